@@ -1,0 +1,61 @@
+//! A delay line that is written and read a chunk at a time.
+
+use fearless_simd::prelude::*;
+
+use crate::simd::{Block, CHUNK, COLUMNS, LANES, Lanes, Slope, load_block};
+
+/// The first chunk is repeated after the last, so that no read has to wrap round.
+#[derive(Clone)]
+pub struct Delay {
+    memory: Box<[Lanes]>,
+    frames: usize,
+    next: usize,
+}
+
+impl Delay {
+    /// A line that can be read up to `reach` frames before its next write.
+    pub fn new(reach: usize) -> Self {
+        let frames = reach.max(CHUNK).next_multiple_of(CHUNK);
+        Self { memory: vec![Lanes::ZERO; frames / LANES + COLUMNS].into(), frames, next: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.memory.fill(Lanes::ZERO);
+    }
+
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, block: Block<S>) {
+        let start = self.next / LANES;
+        for (slot, column) in self.memory[start..start + COLUMNS].iter_mut().zip(block) {
+            slot.store(column);
+        }
+        if start == 0 {
+            self.memory.copy_within(..COLUMNS, self.frames / LANES);
+        }
+        self.next = if self.next + CHUNK == self.frames { 0 } else { self.next + CHUNK };
+    }
+
+    /// The chunk that starts `back` frames before the next write, at least one chunk.
+    #[inline(always)]
+    pub fn read<S: Simd>(&self, simd: S, back: u32) -> Block<S> {
+        let back = back as usize;
+        debug_assert!((CHUNK..=self.frames).contains(&back));
+        let start = if self.next >= back { self.next - back } else { self.next + self.frames - back };
+        let frames: &[f32] = bytemuck::cast_slice(&self.memory);
+        load_block(simd, frames[start..].first_chunk().unwrap_or(&[0.0; CHUNK]))
+    }
+
+    /// Reads at `to`, or during a fade partly at `from`. The two gains add up to 1: equal power
+    /// would amplify what the two places have in common, on every pass of a loop.
+    #[inline(always)]
+    pub fn read_fading<S: Simd>(&self, simd: S, from: u32, to: u32, fade: Option<Slope>) -> Block<S> {
+        let mut block = self.read(simd, to);
+        if let Some(fade) = fade {
+            let old = self.read(simd, from);
+            for column in 0..COLUMNS {
+                block[column] = (block[column] - old[column]).mul_add(fade.column(simd, column), old[column]);
+            }
+        }
+        block
+    }
+}

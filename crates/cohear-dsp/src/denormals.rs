@@ -1,0 +1,88 @@
+//! Keeps decaying filters out of the slow subnormal range of floats.
+
+/// Makes this thread flush subnormal results to zero until it is dropped.
+pub struct FlushDenormals {
+    saved: u64,
+}
+
+impl FlushDenormals {
+    pub fn new() -> Self {
+        let saved = mode::read();
+        mode::write(saved | mode::FLUSH);
+        Self { saved }
+    }
+}
+
+impl Drop for FlushDenormals {
+    fn drop(&mut self) {
+        mode::write(self.saved);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod mode {
+    use std::arch::asm;
+
+    /// MXCSR's flush-to-zero and denormals-are-zero bits.
+    pub const FLUSH: u64 = 0x8040;
+
+    pub fn read() -> u64 {
+        let mut bits = 0_u32;
+        // SAFETY: stores four bytes to a live local.
+        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut bits, options(nostack)) };
+        bits.into()
+    }
+
+    pub fn write(bits: u64) {
+        let bits = bits as u32;
+        // SAFETY: only the flush bits ever differ from what `read` gave, and no result here
+        // depends on the value of a subnormal.
+        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const bits, options(nostack)) };
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+mod mode {
+    use std::arch::asm;
+
+    /// FPCR's flush-to-zero bit.
+    pub const FLUSH: u64 = 1 << 24;
+
+    pub fn read() -> u64 {
+        let bits: u64;
+        // SAFETY: reads a register that user code may read.
+        unsafe { asm!("mrs {}, fpcr", out(reg) bits, options(nostack)) };
+        bits
+    }
+
+    pub fn write(bits: u64) {
+        // SAFETY: only the flush bit ever differs from what `read` gave, and no result here
+        // depends on the value of a subnormal.
+        unsafe { asm!("msr fpcr, {}", in(reg) bits, options(nostack)) };
+    }
+}
+
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod mode {
+    pub const FLUSH: u64 = 0;
+
+    pub fn read() -> u64 {
+        0
+    }
+
+    pub fn write(_bits: u64) {}
+}
+
+#[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod tests {
+    use std::hint::black_box;
+
+    #[test]
+    fn flushes_while_it_lives_and_no_longer() {
+        let halve = || black_box(black_box(f32::MIN_POSITIVE) * black_box(0.5)).to_bits();
+        let guard = super::FlushDenormals::new();
+        assert_eq!(halve(), 0);
+        drop(guard);
+        assert_ne!(halve(), 0);
+    }
+}

@@ -1,0 +1,7 @@
+//! Filters and their design.
+
+pub mod analog;
+pub mod cascade;
+pub mod equaliser;
+pub mod fir;
+pub mod section;

@@ -1,0 +1,59 @@
+//! The directions of a set on the sphere.
+
+use super::Direction;
+
+/// Directions 4° apart are closer than anyone can tell, and more would only swell presets.
+pub const MOST_POINTS: usize = 2000;
+
+pub fn dot(a: Direction, b: Direction) -> f32 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// Chooses directions that keep clear of each other, preferring the earlier ones.
+pub fn thin(directions: &[Direction]) -> Vec<usize> {
+    for degrees in [0.5_f32, 2.0, 3.0, 4.0, 6.0] {
+        let too_close = degrees.to_radians().cos();
+        let mut kept: Vec<usize> = Vec::new();
+        for (index, &direction) in directions.iter().enumerate() {
+            if kept.len() <= MOST_POINTS
+                && kept.iter().rev().all(|&other| dot(direction, directions[other]) < too_close)
+            {
+                kept.push(index);
+            }
+        }
+        if kept.len() <= MOST_POINTS {
+            return kept;
+        }
+    }
+    unreachable!("a sphere has no room for {MOST_POINTS} points 6° apart")
+}
+
+/// How a set shares out the sphere.
+pub struct Coverage {
+    /// The share of the sphere that is nearest to each direction.
+    pub weights: Vec<f32>,
+    /// The share of the sphere within 20° of any direction.
+    pub covered: f32,
+}
+
+pub fn coverage(directions: &[Direction]) -> Coverage {
+    const SAMPLES: usize = 20_000;
+    let (mut weights, mut covered) = (vec![0.0; directions.len()], 0);
+    for sample in 0..SAMPLES {
+        let towards = spiral(sample, SAMPLES);
+        let closeness = directions.iter().map(|&direction| dot(direction, towards)).enumerate();
+        let (nearest, cosine) =
+            closeness.fold((0, -2.0), |best, next| if next.1 > best.1 { next } else { best });
+        weights[nearest] += 1.0 / SAMPLES as f32;
+        covered += usize::from(cosine > 20_f32.to_radians().cos());
+    }
+    Coverage { weights, covered: covered as f32 / SAMPLES as f32 }
+}
+
+/// One of `count` directions spread evenly over the sphere.
+pub fn spiral(index: usize, count: usize) -> Direction {
+    let z = (2 * index + 1) as f64 / count as f64 - 1.0;
+    let (sine, cosine) = (index as f64 * std::f64::consts::PI * (3.0 - 5_f64.sqrt())).sin_cos();
+    let radius = (1.0 - z * z).sqrt();
+    [radius * cosine, radius * sine, z].map(|x| x as f32)
+}

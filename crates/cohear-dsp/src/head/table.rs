@@ -1,0 +1,84 @@
+//! A head's responses at one sample rate, blended to any direction.
+
+use super::grid::dot;
+use super::prepare::LONGEST_LAG_S;
+use super::{Direction, Head, RATE_HZ, TAPS};
+use crate::filter::fir::UNROLL;
+use crate::resample::{ResponseResampler, windowed_sinc};
+
+/// Measured directions that are blended.
+const NEIGHBOURS: usize = 4;
+/// Taps of the filter that delays by a fraction of a frame.
+const KERNEL: usize = 16;
+
+/// See [`Head::table`].
+pub struct HeadTable {
+    rate_hz: f32,
+    /// Each measured direction, with the right ear's lag in seconds.
+    points: Vec<(Direction, f32)>,
+    /// By direction, ear and frame.
+    responses: Vec<f32>,
+    frames: usize,
+}
+
+impl HeadTable {
+    pub(super) fn new(head: &Head, rate_hz: f32) -> Self {
+        let resampler = ResponseResampler::new(TAPS, RATE_HZ, rate_hz);
+        let frames = resampler.output_frames();
+        let mut responses = Vec::with_capacity(2 * frames * head.points.len());
+        for ear in head.points.iter().flat_map(|point| &point.responses) {
+            responses.extend(resampler.convert(&ear.map(|tap| f32::from(tap) * head.step)));
+        }
+        let points = head.points.iter().map(|point| (point.direction, point.right_lag_s)).collect();
+        Self { rate_hz, points, responses, frames }
+    }
+
+    /// The sample rate.
+    pub fn rate_hz(&self) -> f32 {
+        self.rate_hz
+    }
+
+    /// The length of a response, which is the same for every head at one rate.
+    pub fn taps(&self) -> usize {
+        (self.frames + (LONGEST_LAG_S * self.rate_hz) as usize + KERNEL + 1).next_multiple_of(UNROLL)
+    }
+
+    /// Adds the left and right response for a direction, times `gain`, to [`taps`](Self::taps)
+    /// frames. It changes continuously with the direction, and does not allocate.
+    pub fn add_response(&self, direction: Direction, gain: f32, taps: &mut [[f32; 2]]) {
+        let neighbours = self.neighbours(direction);
+        let lag_s: f32 = neighbours.iter().map(|&(point, weight)| weight * self.points[point].1).sum();
+        for (ear, lag_s) in [-lag_s, lag_s].into_iter().enumerate() {
+            let lag = lag_s.max(0.0) * self.rate_hz;
+            let reach = (KERNEL / 2) as f32;
+            let kernel: [f32; KERNEL] =
+                std::array::from_fn(|n| windowed_sinc(n as f32 + 1.0 - reach - lag.fract(), reach));
+            for frame in 0..self.frames {
+                let tap = |&(point, weight): &(usize, f32)| {
+                    weight * self.responses[(2 * point + ear) * self.frames + frame]
+                };
+                let blended = gain * neighbours.iter().map(tap).sum::<f32>();
+                for (tap, share) in taps.iter_mut().skip(frame + lag as usize).zip(kernel) {
+                    tap[ear] += blended * share;
+                }
+            }
+        }
+    }
+
+    /// Inverse-distance weights that fall to zero just as another point takes over (Shepard 1968).
+    fn neighbours(&self, direction: Direction) -> [(usize, f32); NEIGHBOURS] {
+        let mut nearest = [(0, -1.5_f32); NEIGHBOURS + 1];
+        for (point, &(measured, _)) in self.points.iter().enumerate() {
+            let cosine = dot(direction, measured);
+            if cosine > nearest[NEIGHBOURS].1 {
+                let place = nearest.iter().position(|other| cosine > other.1).unwrap_or(NEIGHBOURS);
+                nearest.copy_within(place..NEIGHBOURS, place + 1);
+                nearest[place] = (point, cosine);
+            }
+        }
+        let closeness = |n: usize| (1.0 - nearest[n].1).max(1e-9).sqrt().recip();
+        let weights: [f32; NEIGHBOURS] = std::array::from_fn(|n| closeness(n) - closeness(NEIGHBOURS) + 1e-6);
+        let total: f32 = weights.iter().sum();
+        std::array::from_fn(|n| (nearest[n].0, weights[n] / total))
+    }
+}

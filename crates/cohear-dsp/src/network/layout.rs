@@ -1,0 +1,143 @@
+//! Where the network's delays lie, for a number of lines, a size and a sample rate.
+
+use crate::Random;
+use crate::simd::CHUNK;
+
+pub const MOST_LINES: usize = 64;
+/// Channels of the diffuser. The first half carries the left input.
+pub const CHANNELS: usize = 16;
+pub const PER_SIDE: usize = CHANNELS / 2;
+pub const STAGES: usize = 2;
+
+pub const LINE_COUNTS: [usize; 3] = [16, 32, MOST_LINES];
+pub const LARGEST_SIZE: f32 = 2.5;
+
+/// Shortest and longest of 16 lines at a size of 1. So wide a spread evens out the first passes.
+const LINES_S: [f32; 2] = [0.021, 0.083];
+/// How far each stage of the diffuser, and then the outputs, spread an echo at a size of 1.
+const SPREADS_S: [f32; STAGES + 1] = [0.0101, 0.0037, 0.0063];
+/// Fixes every choice made by chance. Another seed is another sound.
+const SEED: u64 = 1;
+
+/// Lengths in frames, and signs.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub lines: usize,
+    pub size: f32,
+    /// The delay of each line: distinct primes, so no two lines' echoes keep meeting.
+    pub line: [u32; MOST_LINES],
+    pub feedback_sign: [f32; MOST_LINES],
+    /// How far along each line the output is taken.
+    pub output: [u32; MOST_LINES],
+    pub output_sign: [f32; MOST_LINES],
+    /// When each channel of the diffuser hears the input.
+    pub input: [u32; CHANNELS],
+    pub input_sign: [f32; CHANNELS],
+    pub stage: [[u32; CHANNELS]; STAGES],
+}
+
+impl Layout {
+    pub fn new(lines: usize, size: f32, rate_hz: f32) -> Self {
+        let mut random = Random::new(std::env::var("SEED").map_or(SEED, |s| s.parse().unwrap()));
+        let frames_per_s = size * rate_hz;
+        let input_sign = std::array::from_fn(|_| random.sign());
+        let mut stage = [[0; CHANNELS]; STAGES];
+        for (delays, spread_s) in stage.iter_mut().zip(SPREADS_S) {
+            scatter(delays, spread_s * frames_per_s, &mut random);
+        }
+        let mut output = [0; MOST_LINES];
+        scatter(&mut output[..lines], SPREADS_S[STAGES] * frames_per_s, &mut random);
+
+        // More lines may each be shorter and still have more resonances in all.
+        let shortest = LINES_S[0] * frames_per_s * (16.0 / lines as f32).powf(0.2);
+        let length_at = |share: f32| shortest * (LINES_S[1] / LINES_S[0]).powf(share);
+        let mut line = [0; MOST_LINES];
+        let mut previous = CHUNK as u32;
+        for rank in 0..lines {
+            let share = (rank as f32 + random.uniform()) / lines as f32;
+            previous = next_prime((length_at(share) as u32).max(previous + 1));
+            // Left, right, right, left gives both sides the same mean.
+            line[rank / 2 + (rank.div_ceil(2) % 2) * lines / 2] = previous;
+        }
+        line[..lines].chunks_mut(lines / 2).for_each(|side| random.shuffle(side));
+
+        let input = input_times(&line[..lines], &mut random);
+        let feedback_sign = std::array::from_fn(|_| random.sign());
+        let output_sign = std::array::from_fn(|_| random.sign());
+        Self { lines, size, line, feedback_sign, output, output_sign, input, input_sign, stage }
+    }
+
+    pub fn line_frames(&self) -> &[u32] {
+        &self.line[..self.lines]
+    }
+
+    /// The mean delay that the diffuser's stages and the outputs add.
+    pub fn blur_s(&self) -> f32 {
+        self.size * SPREADS_S.iter().sum::<f32>() / 2.0
+    }
+
+    /// The longest that sound can be inside without reaching the output.
+    pub fn longest_gap_s(size: f32) -> f32 {
+        size * (LINES_S[1] + SPREADS_S.iter().sum::<f32>())
+    }
+}
+
+/// Gives each side's half of `delays` one time in each equal part of `spread`, in random order.
+fn scatter(delays: &mut [u32], spread: f32, random: &mut Random) {
+    let count = delays.len() / 2;
+    for side in delays.chunks_mut(count) {
+        for (part, delay) in side.iter_mut().enumerate() {
+            *delay = (spread * (part as f32 + random.uniform()) / count as f32) as u32;
+        }
+        random.shuffle(side);
+    }
+}
+
+/// Feeds the input in at the rate at which lines have yet to answer. First echoes and later ones
+/// then add up to an even decay, with no hole or hump where the feedback sets in.
+fn input_times(lines: &[u32], random: &mut Random) -> [u32; CHANNELS] {
+    let fed_by = |time: u32| lines.iter().map(|&line| line.min(time)).sum::<u32>();
+    let total = fed_by(u32::MAX) as f32;
+    std::array::from_fn(|channel| {
+        let part = channel % PER_SIDE;
+        // Both sides start within a millisecond, but not together, or they would be correlated.
+        let offset = if part == 0 { 0.1 * (channel / PER_SIDE) as f32 } else { 0.8 * random.uniform() };
+        let wanted = (total * (part as f32 + offset) / PER_SIDE as f32) as u32;
+        let (mut early, mut late) = (0, lines.iter().copied().max().unwrap_or(0));
+        while early < late {
+            let middle = early.midpoint(late);
+            (early, late) = if fed_by(middle) < wanted { (middle + 1, late) } else { (early, middle) };
+        }
+        early
+    })
+}
+
+fn next_prime(from: u32) -> u32 {
+    let is_prime = |n: &u32| (3..).step_by(2).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
+    (from | 1..).step_by(2).find(is_prime).unwrap_or(from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn gcd(a: u32, b: u32) -> u32 {
+        if b == 0 { a } else { gcd(b, a % b) }
+    }
+
+    #[test]
+    fn delays_are_mutually_prime_and_never_longer_than_at_the_largest_size() {
+        for (rate_hz, lines) in
+            [1000.0, 8000.0, 44_100.0, 192_000.0].into_iter().flat_map(|r| LINE_COUNTS.map(|n| (r, n)))
+        {
+            let largest = Layout::new(lines, LARGEST_SIZE, rate_hz);
+            for percent in 10..=250 {
+                let layout = Layout::new(lines, percent as f32 / 100.0, rate_hz);
+                for (n, &frames) in layout.line_frames().iter().enumerate() {
+                    assert!(frames as usize >= CHUNK && frames <= largest.line[n]);
+                    assert!(layout.line[..n].iter().all(|&other| gcd(frames, other) == 1));
+                }
+            }
+        }
+    }
+}

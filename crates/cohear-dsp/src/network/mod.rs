@@ -1,0 +1,228 @@
+//! A Jot feedback delay network with two uncorrelated outputs (Menzer 2010, 4.2.3).
+//!
+//! ```text
+//! left, right → diffuser → (+) → lines → shelves → rotations → gains → U4fh ─┐
+//!                           ↑      └→ left half, right half                  │
+//!                           └────────────────────────────────────────────────┘
+//! ```
+//!
+//! The sum and the difference of the two halves are Menzer's `r1` and `r2` (4.8).
+
+mod damping;
+pub mod decay;
+mod diffuser;
+pub mod layout;
+mod modulation;
+#[cfg(test)]
+mod reference;
+
+use fearless_simd::{f32x16, prelude::*};
+
+use crate::delay::Delay;
+use crate::glide::{Fade, Ramp};
+use crate::simd::{Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, SILENCE};
+use damping::Damping;
+use decay::{DecayDesigner, Loss};
+use diffuser::Diffuser;
+use layout::{CHANNELS, LARGEST_SIZE, LINE_COUNTS, Layout, MOST_LINES, PER_SIDE};
+use modulation::Modulation;
+
+/// Turns decibels into the exponent of a power ratio.
+const NEPERS_PER_DB: f32 = std::f32::consts::LN_10 / 10.0;
+
+#[derive(Clone)]
+pub struct Network {
+    rate_hz: f32,
+    layout: Fade<Layout>,
+    diffuser: Diffuser,
+    lines: Box<[Delay]>,
+    damping: Box<[Damping]>,
+    modulation: Modulation,
+    /// Each line's loss, its sign and the matrix's factor of a half.
+    gains: [Ramp; MOST_LINES],
+    /// Scales all that enters the lines, so that they can be rearranged without a click.
+    pub gate: Ramp,
+    returns: Box<[Chunk]>,
+    frames: Box<[Lanes; CHUNK]>,
+}
+
+impl Network {
+    pub fn new(rate_hz: f32) -> Self {
+        let largest = LINE_COUNTS.map(|lines| Layout::new(lines, LARGEST_SIZE, rate_hz));
+        let reach =
+            |n: usize| largest.iter().map(|l| l.line[n].max(l.output[n] + CHUNK as u32)).max().unwrap_or(0);
+        let mut gate = Ramp::default();
+        gate.aim(1.0, 0);
+        Self {
+            rate_hz,
+            layout: Fade::new(largest[0].clone()),
+            diffuser: Diffuser::new(&largest),
+            lines: (0..MOST_LINES).map(|n| Delay::new(reach(n) as usize)).collect(),
+            damping: vec![Damping::new(); MOST_LINES / LANES].into(),
+            modulation: Modulation::new(),
+            gains: [Ramp::default(); MOST_LINES],
+            gate,
+            returns: vec![SILENCE; MOST_LINES].into(),
+            frames: Box::new([Lanes::ZERO; CHUNK]),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.clear_lines(0..self.layout.to.lines);
+        self.diffuser.clear();
+        self.modulation.restart();
+    }
+
+    fn clear_lines(&mut self, lines: std::ops::Range<usize>) {
+        self.damping[lines.start / LANES..lines.end / LANES].iter_mut().for_each(Damping::clear);
+        self.lines[lines].iter_mut().for_each(Delay::clear);
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout.to
+    }
+
+    pub fn is_fading(&self) -> bool {
+        !self.layout.is_done()
+    }
+
+    /// Cross-fades to another size. Another number of lines has to come at once, with the gate
+    /// shut. Either way the loss has to be set again.
+    pub fn set_layout(&mut self, layout: Layout, chunks: u32) {
+        // Lines out of use are kept silent.
+        self.clear_lines(layout.lines.min(self.layout.to.lines)..self.layout.to.lines);
+        self.layout.start(layout, chunks);
+    }
+
+    pub fn set_loss(&mut self, designer: &DecayDesigner, loss: &Loss, chunks: u32) {
+        let layout = &self.layout.to;
+        for (n, &frames) in layout.line_frames().iter().enumerate() {
+            let (shelves, mut gain) = designer.line(loss, frames as f32 / self.rate_hz);
+            for (sections, shelf) in self.damping[n / LANES].target.iter_mut().zip(shelves) {
+                sections.set(n % LANES, shelf.section().without_gain(&mut gain));
+            }
+            self.gains[n].aim(0.5 * gain * layout.feedback_sign[n], chunks);
+        }
+        self.damping[..layout.lines / LANES].iter_mut().for_each(|group| group.glide(loss.is_flat(), chunks));
+    }
+
+    /// Feeds each side's lines `gain²` of energy for an impulse, falling off like the tail.
+    pub fn set_input(&mut self, gain: f32, loss_db_per_s: f32, diffusion: f32, chunks: u32) {
+        let shares = self.input_shares(loss_db_per_s);
+        for ((ramp, share), sign) in self.diffuser.gains.iter_mut().zip(shares).zip(self.layout.to.input_sign)
+        {
+            ramp.aim(gain * sign * share.sqrt(), chunks);
+        }
+        self.diffuser.mixing.aim((diffusion * std::f32::consts::FRAC_PI_4).tan(), chunks);
+    }
+
+    /// The share of its side's energy that each channel of the diffuser gets.
+    pub fn input_shares(&self, loss_db_per_s: f32) -> [f32; CHANNELS] {
+        let mut shares = self.layout.to.input.map(|frames| self.energy_left(loss_db_per_s, frames));
+        for side in shares.chunks_mut(PER_SIDE) {
+            let total: f32 = side.iter().sum();
+            side.iter_mut().for_each(|share| *share /= total);
+        }
+        shares
+    }
+
+    fn energy_left(&self, loss_db_per_s: f32, frames: u32) -> f32 {
+        (-NEPERS_PER_DB * loss_db_per_s * frames as f32 / self.rate_hz).exp()
+    }
+
+    /// The share of its energy that sound loses in a pass. An output has the energy fed in,
+    /// divided by this: the exact form of the decay time in Menzer's 4.3.
+    pub fn loss_per_pass(&self, loss_db_per_s: f32) -> f32 {
+        let lines = self.layout.to.line_frames();
+        1.0 - lines.iter().map(|&frames| self.energy_left(loss_db_per_s, frames)).sum::<f32>()
+            / lines.len() as f32
+    }
+
+    /// The share of an impulse's energy that reaches the outputs after `time_s`. Once mixed,
+    /// energy passes an output once per mean length of the lines.
+    pub fn share_after(&self, input_shares: &[f32; CHANNELS], loss_db_per_s: f32, time_s: f32) -> f32 {
+        let layout = &self.layout.to;
+        let mean_s = layout.line_frames().iter().sum::<u32>() as f32 / (layout.lines as f32 * self.rate_hz);
+        let now = ((time_s - layout.blur_s()) * self.rate_hz) as u32;
+        let left =
+            |(share, fed): (&f32, u32)| share * self.energy_left(loss_db_per_s, now.saturating_sub(fed));
+        let inside = input_shares.iter().zip(layout.input).map(left).sum::<f32>() / 2.0;
+        (inside * self.loss_per_pass(loss_db_per_s) / (NEPERS_PER_DB * loss_db_per_s * mean_s)).min(1.0)
+    }
+
+    pub fn set_modulation(&mut self, depth_radians: f32, speed_hz: f32, chunks: u32) {
+        self.modulation.depth.aim(depth_radians, chunks);
+        self.modulation.turns_per_chunk = (speed_hz * CHUNK as f32 / self.rate_hz).min(0.05);
+    }
+
+    /// Takes a chunk of left and right, and gives the outputs of the left and the right lines.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, input: [Block<S>; 2]) -> [Block<S>; 2] {
+        let fade = self.layout.next_chunk();
+        self.diffuser.process(simd, input, &self.layout, fade);
+        let (from, to) = (&self.layout.from, &self.layout.to);
+        let count = to.lines;
+
+        for (n, (line, chunk)) in self.lines[..count].iter().zip(&mut self.returns).enumerate() {
+            let block = line.read_fading(simd, from.line[n], to.line[n], fade);
+            let gain = self.gains[n].next_chunk();
+            for column in 0..COLUMNS {
+                chunk[column].store(block[column] * gain.column(simd, column));
+            }
+        }
+        let rotating = self.modulation.advance();
+        for (group, damping) in self.returns[..count].as_chunks_mut().0.iter_mut().zip(&mut self.damping) {
+            damping.process(simd, group, &mut self.frames);
+            if rotating {
+                self.modulation.rotate(simd, group);
+            }
+        }
+        self.feed_back(simd);
+
+        let (from, to) = (&self.layout.from, &self.layout.to);
+        let mut output = [[f32x16::splat(simd, 0.0); COLUMNS]; 2];
+        for (side, output) in output.iter_mut().enumerate() {
+            for n in side * count / 2..(side + 1) * count / 2 {
+                let now = CHUNK as u32;
+                let block = self.lines[n].read_fading(simd, from.output[n] + now, to.output[n] + now, fade);
+                for column in 0..COLUMNS {
+                    output[column] = block[column].mul_add(to.output_sign[n], output[column]);
+                }
+            }
+        }
+        output
+    }
+
+    /// Menzer's U4fh (A.5) and its larger kin: four lines a quarter of the network apart meet in a
+    /// Hadamard matrix of eight additions, and go to four neighbours.
+    #[inline(always)]
+    fn feed_back<S: Simd>(&mut self, simd: S) {
+        let count = self.layout.to.lines;
+        let (quarter, share) = (count / 4, (CHANNELS as f32 / count as f32).sqrt());
+        let gate = (!self.gate.rests_at(1.0)).then(|| self.gate.next_chunk());
+        for first in 0..quarter {
+            let mut mixed = [[f32x16::splat(simd, 0.0); COLUMNS]; 4];
+            for column in 0..COLUMNS {
+                let a = self.returns[first][column].load(simd);
+                let b = self.returns[first + quarter][column].load(simd);
+                let c = self.returns[first + 2 * quarter][column].load(simd);
+                let d = self.returns[first + 3 * quarter][column].load(simd);
+                let (a, b, c, d) = (a + b, a - b, c + d, c - d);
+                (mixed[0][column], mixed[1][column]) = (a + c, b + d);
+                (mixed[2][column], mixed[3][column]) = (a - c, b - d);
+            }
+            for (row, mut block) in mixed.into_iter().enumerate() {
+                let line = (4 * first + 1 + row) & (count - 1);
+                let input =
+                    &self.diffuser.channels[line % PER_SIDE + if 2 * line < count { 0 } else { PER_SIDE }];
+                for column in 0..COLUMNS {
+                    block[column] = input[column].load(simd).mul_add(share, block[column]);
+                    if let Some(gate) = gate {
+                        block[column] *= gate.column(simd, column);
+                    }
+                }
+                self.lines[line].write(block);
+            }
+        }
+    }
+}

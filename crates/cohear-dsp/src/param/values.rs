@@ -1,0 +1,57 @@
+//! A value for each parameter of a processor.
+
+use super::{Param, ParamError, nearest_names};
+
+/// A valid value for each parameter of a list.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Values {
+    params: &'static [Param],
+    values: Vec<f32>,
+}
+
+impl Values {
+    /// Every parameter at its default.
+    pub fn defaults(params: &'static [Param]) -> Self {
+        Self { params, values: params.iter().map(|param| param.default).collect() }
+    }
+
+    /// The parameters that these are values of.
+    pub fn params(&self) -> &'static [Param] {
+        self.params
+    }
+
+    /// The values, in the order of the parameters.
+    pub fn as_slice(&self) -> &[f32] {
+        &self.values
+    }
+
+    /// Each parameter with its value.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static Param, f32)> {
+        self.params.iter().zip(self.values.iter().copied())
+    }
+
+    /// The value of the parameter with this id.
+    pub fn get(&self, id: &str) -> Option<f32> {
+        self.iter().find(|(param, _)| param.id == id).map(|(_, value)| value)
+    }
+
+    /// Sets the parameter at `index`, held to its range. An index past the end is ignored.
+    pub fn set(&mut self, index: usize, value: f32) {
+        if let Some(param) = self.params.get(index) {
+            self.values[index] = param.snap(value);
+        }
+    }
+
+    /// Sets a parameter from text, as [`Param::parse`] reads it.
+    pub fn set_text(&mut self, id: &str, text: &str) -> Result<(), ParamError> {
+        let Some(index) = self.params.iter().position(|param| param.id.eq_ignore_ascii_case(id.trim()))
+        else {
+            return Err(ParamError::Unknown {
+                id: id.chars().take(40).collect(),
+                nearest: nearest_names(id, self.params.iter().map(|param| param.id)),
+            });
+        };
+        self.values[index] = self.params[index].parse(text)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+//! The gains of the three paths: input, direct sound and reverb.
+
+use std::f32::consts::FRAC_PI_2;
+
+use super::params::{BYPASS, DIRECT, DIRECT_LEVEL, GAIN, MIX, PARAMS, REVERB_LEVEL};
+use crate::bands::db_to_gain;
+use crate::glide::Ramp;
+
+#[derive(Default)]
+pub struct Mixer {
+    pub dry: Ramp,
+    pub direct: Ramp,
+    pub reverb: Ramp,
+    /// Into the reverb. It fades with the bypass, or the tail would start with a click.
+    pub send: Ramp,
+}
+
+impl Mixer {
+    pub fn follow(&mut self, values: &[f32], chunks: u32) {
+        let (mix, active) = (values[MIX] / 100.0, 1.0 - values[BYPASS]);
+        let output = active * db_to_gain(values[GAIN]);
+        // Equal power, since a source and its reverb are uncorrelated. Both ends are exact.
+        let (dry, wet) = ((FRAC_PI_2 * (1.0 - mix)).sin(), (FRAC_PI_2 * mix).sin());
+        let fader =
+            |index: usize| db_to_gain(values[index]) * (values[index] - PARAMS[index].range().0).min(1.0);
+        self.dry.aim(output * dry + values[BYPASS], chunks);
+        self.direct.aim(output * wet * values[DIRECT] * fader(DIRECT_LEVEL), chunks);
+        self.reverb.aim(output * wet * fader(REVERB_LEVEL), chunks);
+        self.send.aim(active, chunks);
+    }
+}

@@ -1,0 +1,139 @@
+//! The shapes that vector kernels work on, and the choice of instruction set.
+//!
+//! Kernels are written once over 16 lanes, which narrower machines split up. Each is
+//! `#[inline(always)]`, so that it is compiled with the features of the dispatch that calls it.
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::{Level, f32x16, prelude::*};
+
+/// Floats in a vector.
+pub const LANES: usize = 16;
+/// Frames that the kernels take at a time, however a host cuts its blocks.
+pub const CHUNK: usize = 64;
+/// Vectors in a chunk.
+pub const COLUMNS: usize = CHUNK / LANES;
+
+/// One chunk of one signal.
+pub type Chunk = [Lanes; COLUMNS];
+/// A chunk in registers.
+pub type Block<S> = [f32x16<S>; COLUMNS];
+
+pub const SILENCE: Chunk = [Lanes::ZERO; COLUMNS];
+
+/// One vector in memory, on a cache line of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, vector: f32x16<S>) {
+        vector.store_array(&mut self.0);
+    }
+}
+
+#[inline(always)]
+pub fn samples(chunk: &Chunk) -> &[f32; CHUNK] {
+    bytemuck::cast_ref(chunk)
+}
+
+#[inline(always)]
+pub fn samples_mut(chunk: &mut Chunk) -> &mut [f32; CHUNK] {
+    bytemuck::cast_mut(chunk)
+}
+
+#[inline(always)]
+pub fn load_block<S: Simd>(simd: S, frames: &[f32; CHUNK]) -> Block<S> {
+    let (columns, _) = frames.as_chunks::<LANES>();
+    [
+        f32x16::load_array_ref(simd, &columns[0]),
+        f32x16::load_array_ref(simd, &columns[1]),
+        f32x16::load_array_ref(simd, &columns[2]),
+        f32x16::load_array_ref(simd, &columns[3]),
+    ]
+}
+
+/// Turns 16 frames of 16 signals into 16 signals of 16 frames, or back.
+#[inline(always)]
+pub fn transpose<S: Simd>(rows: &mut [f32x16<S>; LANES]) {
+    for _ in 0..4 {
+        let before = *rows;
+        for row in 0..LANES / 2 {
+            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + LANES / 2]);
+        }
+    }
+}
+
+/// A straight line through one chunk.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slope {
+    pub start: f32,
+    pub per_frame: f32,
+}
+
+impl Slope {
+    /// Reaches `end` on the first frame of the next chunk.
+    #[inline(always)]
+    pub fn between(start: f32, end: f32) -> Self {
+        Self { start, per_frame: (end - start) / CHUNK as f32 }
+    }
+
+    #[inline(always)]
+    pub fn at(self, frame: usize) -> f32 {
+        self.start + self.per_frame * frame as f32
+    }
+
+    #[inline(always)]
+    pub fn column<S: Simd>(self, simd: S, column: usize) -> f32x16<S> {
+        const FRAMES: Chunk = {
+            let (mut chunk, mut frame) = (SILENCE, 0);
+            while frame < CHUNK {
+                chunk[frame / LANES].0[frame % LANES] = frame as f32;
+                frame += 1;
+            }
+            chunk
+        };
+        FRAMES[column].load(simd).mul_add(self.per_frame, self.start)
+    }
+}
+
+/// A set of vector instructions that this machine has.
+#[derive(Clone, Copy, Debug)]
+pub struct InstructionSet {
+    pub(crate) level: Level,
+    name: &'static str,
+}
+
+impl InstructionSet {
+    /// Every set that this machine can run, the fastest first.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let sets = [
+            (best.as_avx512().map(Level::Avx512), "AVX-512"),
+            (best.as_avx2().map(Level::Avx2), "AVX2+FMA"),
+            (best.as_sse4_2().map(Level::Sse4_2), "SSE4.2"),
+            (Some(Level::baseline()), "SSE2"),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let sets = [(Some(best), if cfg!(target_arch = "aarch64") { "NEON" } else { "portable" })];
+        sets.into_iter().filter_map(|(level, name)| Some(Self { level: level?, name })).collect()
+    }
+
+    /// The set that processors use unless told otherwise.
+    pub fn fastest() -> Self {
+        Self::available()[0]
+    }
+
+    /// The set's usual name, such as `AVX2+FMA`.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}

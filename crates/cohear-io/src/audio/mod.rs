@@ -1,0 +1,22 @@
+//! Audio files. Both directions stream, so memory does not grow with a file's length.
+
+mod apple;
+mod compressed;
+mod pcm;
+mod reader;
+mod riff;
+mod writer;
+
+use std::path::Path;
+
+pub use reader::Reader;
+pub use writer::{Depth, Writer, Written};
+
+/// More than seventh-order Ambisonics needs.
+pub const MOST_CHANNELS: usize = 64;
+
+/// Whether a file's name says that it is audio of a kind that can be read.
+pub fn has_audio_name(path: &Path) -> bool {
+    const ENDINGS: &str = "wav wave bwf rf64 bw64 w64 amb aif aiff aifc caf flac ogg oga mp3 m4a aac opus";
+    path.extension().is_some_and(|ending| ENDINGS.split(' ').any(|known| ending.eq_ignore_ascii_case(known)))
+}

@@ -1,0 +1,187 @@
+//! Writes WAV, which becomes RF64 (EBU Tech 3306) if it grows past 4 GB.
+
+use std::io::{Seek, Write};
+use std::path::Path;
+
+use cohear_dsp::Random;
+
+use crate::NewFile;
+use crate::error::{Result, at};
+
+/// What follows the format tag in the GUID of an extensible header.
+const GUID_END: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
+
+/// How samples are stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Depth {
+    /// 16 bits, with triangular dither.
+    Int16,
+    /// 24 bits, with triangular dither.
+    Int24,
+    /// 32-bit floats, which do not clip.
+    #[default]
+    Float32,
+}
+
+/// What a finished file holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Written {
+    /// Its length.
+    pub frames: u64,
+    /// The largest sample handed in.
+    pub peak: f32,
+    /// Samples that did not fit into an integer depth.
+    pub clipped: u64,
+}
+
+/// A WAV file being written. Dropping it unfinished removes it.
+pub struct Writer {
+    new: NewFile,
+    header: Header,
+    written: Written,
+    dither: Random,
+    bytes: Vec<u8>,
+}
+
+struct Header {
+    rate_hz: u32,
+    channels: usize,
+    depth: Depth,
+    channel_mask: u32,
+}
+
+impl Writer {
+    /// Starts a file.
+    pub fn create(path: &Path, rate_hz: u32, channels: usize, depth: Depth) -> Result<Self> {
+        let (mut new, header) =
+            (NewFile::create(path)?, Header { rate_hz, channels, depth, channel_mask: 0 });
+        at(path, || Ok(new.file.as_file_mut().write_all(&header.bytes(0))?))?;
+        Ok(Self { new, header, written: Written::default(), dither: Random::new(1), bytes: Vec::new() })
+    }
+
+    /// Says which loudspeakers more than two channels are for, in the bits of `dwChannelMask`.
+    pub fn set_channel_mask(&mut self, mask: u32) {
+        self.header.channel_mask = mask;
+    }
+
+    /// Appends one slice per channel, all of one length.
+    pub fn write(&mut self, channels: &[impl AsRef<[f32]>]) -> Result<()> {
+        let frames = channels.first().map_or(0, |channel| channel.as_ref().len());
+        let (sample_bytes, frame_bytes) = (self.header.sample_bytes(), self.header.frame_bytes());
+        self.bytes.resize(frames * frame_bytes, 0);
+        if self.header.depth == Depth::Float32 {
+            for (index, channel) in channels.iter().enumerate() {
+                for (frame, sample) in self.bytes.chunks_exact_mut(frame_bytes).zip(channel.as_ref()) {
+                    frame[4 * index..][..4].copy_from_slice(&sample.to_le_bytes());
+                }
+            }
+        } else {
+            let full = f64::from(1 << (8 * sample_bytes - 1));
+            let samples =
+                (0..frames).flat_map(|frame| channels.iter().map(move |channel| channel.as_ref()[frame]));
+            for (bytes, sample) in self.bytes.chunks_exact_mut(sample_bytes).zip(samples) {
+                let dither = f64::from(self.dither.uniform() - self.dither.uniform());
+                let steps = (f64::from(sample) * full + dither).round().clamp(-full, full - 1.0) as i32;
+                bytes.copy_from_slice(&steps.to_le_bytes()[..sample_bytes]);
+                self.written.clipped += u64::from(sample.abs() > 1.0);
+            }
+        }
+        // The bits of positive floats sort as the floats do, and integers vectorise.
+        let peak = channels
+            .iter()
+            .filter_map(|channel| channel.as_ref().iter().map(|x| x.abs().to_bits()).max())
+            .max();
+        self.written.peak = self.written.peak.max(f32::from_bits(peak.unwrap_or(0)));
+        self.written.frames += frames as u64;
+        at(&self.new.path, || Ok(self.new.file.as_file().write_all(&self.bytes)?))
+    }
+
+    /// Completes the header, and gives the file its name.
+    pub fn finish(self) -> Result<Written> {
+        at(&self.new.path, || {
+            let mut file = self.new.file.as_file();
+            if self.written.frames * self.header.frame_bytes() as u64 % 2 == 1 {
+                file.write_all(&[0])?;
+            }
+            file.rewind()?;
+            Ok(file.write_all(&self.header.bytes(self.written.frames))?)
+        })?;
+        self.new.keep().map(|()| self.written)
+    }
+}
+
+impl Header {
+    fn sample_bytes(&self) -> usize {
+        match self.depth {
+            Depth::Int16 => 2,
+            Depth::Int24 => 3,
+            Depth::Float32 => 4,
+        }
+    }
+
+    fn frame_bytes(&self) -> usize {
+        self.channels * self.sample_bytes()
+    }
+
+    fn format_chunk(&self) -> Vec<u8> {
+        let (tag, bits) =
+            (if self.depth == Depth::Float32 { 3_u16 } else { 1 }, 8 * self.sample_bytes() as u16);
+        let is_extensible = self.channels > 2;
+        let mut chunk =
+            [if is_extensible { 0xFFFE } else { tag }, self.channels as u16].map(u16::to_le_bytes).concat();
+        chunk.extend(
+            [self.rate_hz, self.rate_hz.saturating_mul(self.frame_bytes() as u32)]
+                .map(u32::to_le_bytes)
+                .concat(),
+        );
+        chunk.extend(
+            [self.frame_bytes() as u16, bits, if is_extensible { 22 } else { 0 }]
+                .map(u16::to_le_bytes)
+                .concat(),
+        );
+        if is_extensible {
+            chunk.extend(
+                [&bits.to_le_bytes()[..], &self.channel_mask.to_le_bytes(), &tag.to_le_bytes(), &GUID_END]
+                    .concat(),
+            );
+        }
+        chunk
+    }
+
+    /// Has one length whatever `frames` is: a filler keeps the place of RF64's sizes.
+    fn bytes(&self, frames: u64) -> Vec<u8> {
+        let (format, data_bytes) = (self.format_chunk(), frames * self.frame_bytes() as u64);
+        let outer_bytes = 4 + 36 + 8 + format.len() as u64 + 12 + 8 + data_bytes.next_multiple_of(2);
+        let is_long = outer_bytes >= u64::from(u32::MAX);
+        let short = |number: u64| if is_long { u32::MAX } else { number as u32 }.to_le_bytes();
+        let long =
+            [outer_bytes, data_bytes, frames].map(|number| if is_long { number } else { 0 }.to_le_bytes());
+        let (magic, filler) = if is_long { (b"RF64", b"ds64") } else { (b"RIFF", b"JUNK") };
+        [
+            [magic, &short(outer_bytes)[..], b"WAVE"].concat(),
+            [filler, &28_u32.to_le_bytes()[..], long.as_flattened(), &[0; 4]].concat(),
+            [b"fmt ", &(format.len() as u32).to_le_bytes()[..], &format].concat(),
+            [*b"fact", 4_u32.to_le_bytes(), short(frames), *b"data", short(data_bytes)].concat(),
+        ]
+        .concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audio::Reader;
+
+    #[test]
+    fn past_four_gigabytes_the_header_is_rf64_with_the_true_length() {
+        let header = Header { rate_hz: 96_000, channels: 2, depth: Depth::Float32, channel_mask: 0 };
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for (frames, magic) in [(536_870_901, b"RIFF"), (536_870_902, b"RF64"), (3_000_000_000, b"RF64")] {
+            let bytes = header.bytes(frames);
+            assert_eq!((&bytes[..4], bytes.len()), (&magic[..], header.bytes(0).len()));
+            std::fs::write(&file, bytes).unwrap();
+            assert_eq!(Reader::open(file.path()).unwrap().stated_frames(), Some(frames));
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The files that Cohear reads and writes: audio, SOFA heads and presets.
+//!
+//! Every error names its file. Every write goes to a temporary name first, so a file is either
+//! whole or not there.
+
+pub mod audio;
+mod error;
+mod file;
+pub mod preset;
+pub mod sofa;
+mod text;
+
+pub use error::{Cause, Error, Result, is_parsing};
+pub use file::{NewFile, destination, write_whole};
+pub use preset::Preset;

@@ -1,0 +1,110 @@
+//! Presets: one JSON file with the values of a processor and everything else that it needs.
+
+mod assets;
+mod factory;
+mod json;
+
+use std::path::{Path, PathBuf};
+
+use cohear_dsp::param::nearest_names;
+use cohear_dsp::{Assets, Processor, Values};
+
+use crate::error::{Cause, Result, at};
+pub use json::FORMAT_VERSION;
+
+/// Holds the largest head, room and mesh together many times over.
+pub const MOST_MB: u64 = 64;
+
+/// All that makes a processor sound as it does.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Preset {
+    /// The [`Processor::ID`] that it is for.
+    pub processor: &'static str,
+    /// The name to show.
+    pub name: String,
+    /// One line on what it is for.
+    pub about: String,
+    /// The parameters.
+    pub values: Values,
+    /// What it carries besides.
+    pub assets: Assets,
+}
+
+impl Preset {
+    /// Every parameter at its default.
+    pub fn new<P: Processor>(name: &str) -> Self {
+        let values = Values::defaults(P::PARAMS);
+        Self {
+            processor: P::ID,
+            name: name.to_owned(),
+            about: String::new(),
+            values,
+            assets: Assets::default(),
+        }
+    }
+
+    /// Reads a file. A preset without a name takes the file's.
+    pub fn load<P: Processor>(path: &Path) -> Result<Self> {
+        let mut preset = at(path, || Self::from_json::<P>(&crate::text::read(path, MOST_MB)?))?;
+        if preset.name.is_empty() {
+            preset.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        }
+        Ok(preset)
+    }
+
+    /// Writes a file, all or not at all.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        crate::write_whole(path, self.to_json().as_bytes())
+    }
+
+    /// The factory preset of this name, or else the file, or else the user's preset of this name.
+    /// Case, spaces and hyphens in a name do not matter.
+    pub fn find<P: Processor>(name_or_path: &Path) -> Result<Self> {
+        let key = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
+        let (wanted, factory) = (name_or_path.to_string_lossy(), Self::factory::<P>());
+        if let Some(preset) = factory.iter().find(|preset| key(&preset.name) == key(&wanted)) {
+            return Ok(preset.clone());
+        }
+        let users = if name_or_path.is_file() { Vec::new() } else { user_presets::<P>() };
+        if let Some((_, path)) = users.iter().find(|(name, _)| key(name) == key(&wanted)) {
+            return Self::load::<P>(path);
+        }
+        if name_or_path.is_file()
+            || name_or_path.extension().is_some()
+            || name_or_path.components().count() > 1
+        {
+            return Self::load::<P>(name_or_path);
+        }
+        let names = factory
+            .iter()
+            .map(|preset| preset.name.as_str())
+            .chain(users.iter().map(|(name, _)| name.as_str()));
+        let nearest = nearest_names(&wanted, names).join(", ");
+        Err(Cause::NoSuchPreset { processor: P::ID, nearest }.at(name_or_path))
+    }
+}
+
+/// Where a user's settings are kept: `COHEAR_HOME`, or else `Cohear` in the system's place for them.
+pub fn user_folder() -> Option<PathBuf> {
+    std::env::var_os("COHEAR_HOME").map(PathBuf::from).or_else(|| Some(dirs::config_dir()?.join("Cohear")))
+}
+
+/// Where a user's own presets for a processor are kept.
+pub fn user_preset_folder<P: Processor>() -> Option<PathBuf> {
+    Some(user_folder()?.join("presets").join(P::ID))
+}
+
+/// The names and files of a user's own presets, sorted.
+pub fn user_presets<P: Processor>() -> Vec<(String, PathBuf)> {
+    let entries =
+        user_preset_folder::<P>().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let files = entries
+        .map(|entry| entry.path())
+        .filter(|path| path.extension().is_some_and(|ending| ending == "json"));
+    let mut presets: Vec<_> = files
+        .map(|path| (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), path))
+        .collect();
+    presets.sort();
+    presets
+}

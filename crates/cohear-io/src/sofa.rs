@@ -1,0 +1,152 @@
+//! Heads from SOFA files (AES69).
+
+use std::path::Path;
+
+use cohear_dsp::Head;
+use cohear_dsp::head::{Measurement, direction};
+use sofa_reader::{Hdf5File, SofaError};
+
+use crate::error::{Cause, Result, at, guarded};
+
+const MOST_MB: u64 = 1024;
+/// Twice the densest public sets, of 16,020 directions and 2048 taps.
+const MOST_VALUES: u64 = 1 << 27;
+/// A head's response is over by then. What rings on is a room.
+const ANECHOIC_S: f32 = 0.02;
+
+/// An open SOFA file of impulse responses.
+struct Sofa {
+    file: Hdf5File,
+    convention: String,
+    rate_hz: f32,
+    /// The sizes of `Data.IR`.
+    shape: Vec<usize>,
+}
+
+/// Reads a set of head-related impulse responses, named after its file.
+///
+/// The first receiver is the left ear, as the standard says. `ReceiverPosition` is ignored, since
+/// many published sets have it wrong.
+pub fn read_head(path: &Path) -> Result<Head> {
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    at(path, || {
+        let (rate_hz, measurements) = guarded(|| {
+            let sofa = Sofa::open(path)?;
+            Ok((sofa.rate_hz, sofa.head_measurements()?))
+        })?;
+        if is_reverberant(&measurements, rate_hz) {
+            return Err(Cause::unsuitable(
+                "holds responses of a room, not of a head alone; give it to Match instead",
+            ));
+        }
+        Head::from_measurements(&name, rate_hz, &measurements).map_err(Cause::unsuitable)
+    })
+}
+
+impl Sofa {
+    fn open(path: &Path) -> std::result::Result<Self, Cause> {
+        let file = Hdf5File::from_bytes(crate::file::read_whole(path, MOST_MB)?)?;
+        let convention = file
+            .attribute_string("SOFAConventions")
+            .map_err(|_| Cause::unsuitable("is HDF5, but not SOFA"))?;
+        let convention: String = convention.chars().filter(|c| !c.is_control()).take(60).collect();
+        if !file.has_dataset("Data.IR") {
+            return Err(Cause::unsuitable(format!(
+                "follows the convention {convention}, which holds no impulse responses"
+            )));
+        }
+        let rate_hz = values(&file, "Data.SamplingRate")?.first().copied().unwrap_or(0.0);
+        let shape = file.dataset_dims("Data.IR")?.into_iter().map(|size| size as usize).collect();
+        Ok(Self { file, convention, rate_hz, shape })
+    }
+
+    fn head_measurements(&self) -> std::result::Result<Vec<Measurement>, Cause> {
+        let convention = &self.convention;
+        let is_free_field =
+            matches!(convention.as_str(), "SimpleFreeFieldHRIR" | "FreeFieldHRIR" | "GeneralFIR");
+        let (&[count, 2, frames @ (1..)] | &[count, 2, frames @ (1..), 1]) = self.shape.as_slice() else {
+            return Err(Cause::unsuitable(format!(
+                "follows the convention {convention} with responses of shape {:?}; a head has two ears",
+                self.shape
+            )));
+        };
+        if !is_free_field {
+            return Err(Cause::unsuitable(format!(
+                "follows the convention {convention}; a head is SimpleFreeFieldHRIR"
+            )));
+        }
+        let (responses, positions) = (values(&self.file, "Data.IR")?, self.positions("SourcePosition")?);
+        if positions.len() != count {
+            return Err(Cause::damaged(format!(
+                "it has {count} measurements and {} source positions",
+                positions.len()
+            )));
+        }
+        let delays =
+            if self.file.has_dataset("Data.Delay") { values(&self.file, "Data.Delay")? } else { Vec::new() };
+        // One pair of delays may stand for all.
+        let delays = delays.as_chunks().0.iter().copied().cycle().chain(std::iter::repeat([0.0; 2]));
+        let measurement = |((ears, position), delay_frames): ((&[f32], [f32; 3]), [f32; 2])| Measurement {
+            position,
+            responses: [ears[..frames].to_vec(), ears[frames..].to_vec()],
+            delay_frames,
+        };
+        Ok(responses.chunks_exact(2 * frames).zip(positions).zip(delays).map(measurement).collect())
+    }
+
+    /// Positions as x, y and z, whichever way the file gives them.
+    fn positions(&self, name: &str) -> std::result::Result<Vec<[f32; 3]>, Cause> {
+        let text = |attribute: &str| {
+            self.file.attribute_string(&format!("{name}:{attribute}")).unwrap_or_default().to_lowercase()
+        };
+        let is_cartesian = text("Type").contains("cartesian");
+        let to_degrees = if text("Units").contains("rad") { 1_f32.to_degrees() } else { 1.0 };
+        let convert = |&[a, b, c]: &[f32; 3]| match is_cartesian {
+            true => [a, b, c],
+            // Some sets leave the distance at zero.
+            false => direction(a * to_degrees, b * to_degrees).map(|x| x * if c > 0.0 { c } else { 1.0 }),
+        };
+        Ok(values(&self.file, name)?.as_chunks().0.iter().map(convert).collect())
+    }
+}
+
+/// Reads a variable, unless it claims to be larger than the limit or holds less than it claims.
+fn values(file: &Hdf5File, name: &str) -> std::result::Result<Vec<f32>, Cause> {
+    let count = file.dataset_dims(name)?.into_iter().fold(1, u64::saturating_mul);
+    if count > MOST_VALUES {
+        return Err(Cause::TooLarge(format!("{MOST_VALUES} values, and {name} has {count}")));
+    }
+    let values = file.read_f32(name)?;
+    if values.len() as u64 != count {
+        return Err(Cause::damaged(format!("{name} holds {} of its {count} values", values.len())));
+    }
+    Ok(values)
+}
+
+/// Whether more than 1 % of the energy comes long after the peaks.
+fn is_reverberant(measurements: &[Measurement], rate_hz: f32) -> bool {
+    let energy = |samples: &[f32]| samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>();
+    let (mut late, mut whole) = (0.0, 0.0);
+    for response in measurements.iter().flat_map(|measurement| &measurement.responses) {
+        let peak =
+            (0..response.len()).max_by(|&a, &b| response[a].abs().total_cmp(&response[b].abs())).unwrap_or(0);
+        late += response.get(peak.saturating_add((ANECHOIC_S * rate_hz) as usize)..).map_or(0.0, energy);
+        whole += energy(response);
+    }
+    late > 0.01 * whole
+}
+
+impl From<SofaError> for Cause {
+    fn from(error: SofaError) -> Self {
+        match error {
+            SofaError::NotHdf5 => Self::unsuitable("is not a SOFA file"),
+            SofaError::Truncated { .. } => Self::damaged("it is cut short"),
+            SofaError::Unsupported(_)
+            | SofaError::UnsupportedSuperblock(_)
+            | SofaError::UnsupportedObjectHeader(_) => {
+                Self::unsuitable(format!("is stored in a way that cannot be read ({error})"))
+            }
+            other => Self::damaged(other),
+        }
+    }
+}

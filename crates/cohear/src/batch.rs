@@ -1,0 +1,171 @@
+//! Pairs inputs with outputs, and renders them across the cores.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use cohear_dsp::Processor;
+use cohear_io::Preset;
+use cohear_io::audio::has_audio_name;
+use rayon::prelude::*;
+
+use crate::console::{self, Reported, WrongCall};
+use crate::render::{Rendering, Source};
+use crate::sound::Sound;
+
+/// The arguments of every processor's subcommand.
+#[derive(clap::Args)]
+pub struct Batch {
+    /// Audio files, or folders of them
+    #[arg(value_name = "IN", required_unless_present = "impulse")]
+    inputs: Vec<PathBuf>,
+    /// A WAV file, or a folder for several inputs
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    pub sound: Sound,
+    /// In place of IN: write the response to a centred unit impulse
+    #[arg(long, conflicts_with = "inputs")]
+    impulse: bool,
+    /// The sample rate of --impulse [default: 48000]
+    #[arg(long, value_name = "HZ", conflicts_with = "inputs", value_parser = clap::value_parser!(u32).range(1000..=768_000))]
+    rate: Option<u32>,
+    #[command(flatten)]
+    rendering: Rendering,
+    /// Also save the settings, head included, as a preset
+    #[arg(long, value_name = "FILE.json")]
+    save_preset: Option<PathBuf>,
+}
+
+struct Job {
+    input: PathBuf,
+    output: PathBuf,
+}
+
+impl Batch {
+    /// One input that fails does not stop the others.
+    pub fn run<P: Processor>(&self, preset: &Preset) -> anyhow::Result<()> {
+        let jobs = self.jobs()?;
+        let outputs =
+            jobs.iter().map(|job| job.output.as_path()).chain(self.impulse.then_some(self.output.as_path()));
+        outputs.clone().try_for_each(check_wav_name)?;
+        let inputs = jobs.iter().map(|job| job.input.as_path());
+        protect(inputs.clone().chain(self.sound.files()), outputs.clone())?;
+        if let Some(path) = &self.save_preset {
+            protect(inputs.chain(self.sound.files()), [path.as_path()])?;
+            let mut saved = preset.clone();
+            (saved.name, saved.about) =
+                (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), String::new());
+            saved.save(path)?;
+        }
+        if self.impulse {
+            let impulse = Source::Memory { rate_hz: self.rate.unwrap_or(48_000), channels: vec![&[1.0]] };
+            return self.rendering.render::<P>(preset, impulse, &self.output);
+        }
+        let render = |job: &Job| {
+            console::go_on()?;
+            self.rendering.render::<P>(preset, Source::open(&job.input)?, &job.output)
+        };
+        let failures = jobs
+            .par_iter()
+            .with_max_len(1)
+            .filter(|job| render(job).inspect_err(console::report).is_err())
+            .count();
+        if failures > 0 { Err(Reported.into()) } else { Ok(()) }
+    }
+
+    fn jobs(&self) -> anyhow::Result<Vec<Job>> {
+        let names_folder =
+            self.output.is_dir() || self.output.to_string_lossy().ends_with(std::path::is_separator);
+        match self.inputs.as_slice() {
+            [] => return Ok(Vec::new()),
+            [input] if !input.is_dir() && !names_folder => {
+                return Ok(vec![Job { input: input.clone(), output: self.output.clone() }]);
+            }
+            _ if self.output.is_file() || !names_folder && has_audio_name(&self.output) => {
+                bail!(WrongCall::new(format!(
+                    "{}: several inputs need a folder as their output",
+                    self.output.display()
+                )))
+            }
+            _ => {}
+        }
+        let mut jobs = Vec::new();
+        for input in &self.inputs {
+            let before = jobs.len();
+            if input.is_dir() {
+                self.add_folder(input, &self.output, &mut jobs)
+                    .with_context(|| input.display().to_string())?;
+            } else {
+                jobs.push(Job {
+                    input: input.clone(),
+                    output: self.output.join(input.file_name().unwrap_or_default()),
+                });
+            }
+            if jobs.len() == before {
+                bail!("{}: holds no audio files", input.display());
+            }
+        }
+        name_outputs(jobs)
+    }
+
+    /// Keeps the tree of folders. Hidden files, linked folders and earlier output are left out.
+    fn add_folder(&self, folder: &Path, output: &Path, jobs: &mut Vec<Job>) -> std::io::Result<()> {
+        let mut entries = folder.read_dir()?.collect::<Result<Vec<_>, _>>()?;
+        entries.sort_by_key(std::fs::DirEntry::file_name);
+        for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+            let (input, output) = (entry.path(), output.join(entry.file_name()));
+            if !entry.file_type()?.is_dir() {
+                jobs.extend(has_audio_name(&input).then_some(Job { input, output }));
+            } else if input.canonicalize().ok() != self.output.canonicalize().ok() {
+                self.add_folder(&input, &output, jobs)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Ends every output in `.wav`. Where `a.flac` would meet `a.wav`, it becomes `a.flac.wav`.
+fn name_outputs(mut jobs: Vec<Job>) -> anyhow::Result<Vec<Job>> {
+    // Many file systems ignore case.
+    let key = |path: &Path| path.to_string_lossy().to_lowercase();
+    let mut claims: HashMap<String, usize> = HashMap::new();
+    jobs.iter().for_each(|job| *claims.entry(key(&job.output.with_extension("wav"))).or_default() += 1);
+    let mut taken = HashMap::new();
+    for Job { input, output } in &mut jobs {
+        let short = output.with_extension("wav");
+        *output = if claims[&key(&short)] == 1 || key(output) == key(&short) {
+            short
+        } else {
+            output.with_added_extension("wav")
+        };
+        if let Some(other) = taken.insert(key(output), input.clone()) {
+            let [input, other, output] = [&*input, &other, &*output].map(|path| path.display());
+            bail!(WrongCall::new(format!("{other} and {input} would both be written to {output}")));
+        }
+    }
+    Ok(jobs)
+}
+
+pub fn check_wav_name(output: &Path) -> anyhow::Result<()> {
+    if has_audio_name(output) && !output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("wav"))
+    {
+        bail!(WrongCall::new(format!("{}: the output is a WAV file, so name it .wav", output.display())));
+    }
+    Ok(())
+}
+
+/// Refuses outputs that are also inputs, by whatever path.
+pub fn protect<'a>(
+    inputs: impl IntoIterator<Item = &'a Path>,
+    outputs: impl IntoIterator<Item = &'a Path>,
+) -> anyhow::Result<()> {
+    let inputs: HashSet<PathBuf> = inputs.into_iter().filter_map(|input| input.canonicalize().ok()).collect();
+    match outputs.into_iter().find(|output| inputs.contains(&cohear_io::destination(output))) {
+        Some(output) => bail!(WrongCall::new(format!(
+            "{}: is an input, and is not written over; choose another output",
+            output.display()
+        ))),
+        None => Ok(()),
+    }
+}

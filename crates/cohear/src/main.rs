@@ -1,0 +1,69 @@
+//! The `cohear` command.
+
+mod batch;
+mod console;
+mod demo;
+mod params;
+mod presets;
+mod render;
+mod reverb;
+mod sound;
+
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{Parser, ValueEnum};
+
+/// Binaural reverberation with the interaural coherence of a real room.
+#[derive(Parser)]
+#[command(name = "cohear", version)]
+enum Command {
+    /// Add binaural reverb to audio files, or write the reverb's impulse response
+    Reverb(reverb::Args),
+    /// List a processor's parameters
+    Params(params::Args),
+    /// List a processor's presets, or print one
+    Presets(presets::Args),
+    /// Render a short built-in phrase, dry and wet
+    Demo(demo::Args),
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ProcessorName {
+    Reverb,
+}
+
+/// Calls a generic function with the processor that a [`ProcessorName`] stands for.
+macro_rules! with_processor {
+    ($name:expr, $function:ident($($argument:expr),*)) => {
+        match $name {
+            $crate::ProcessorName::Reverb => $function::<cohear_dsp::Reverb>($($argument),*),
+        }
+    };
+}
+use with_processor;
+
+fn main() -> ExitCode {
+    let result = match Command::try_parse() {
+        Ok(command) => {
+            console::start();
+            run(command)
+        }
+        Err(error)
+            if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+        {
+            error.exit()
+        }
+        Err(error) => Err(console::WrongCall::from_clap(&error).into()),
+    };
+    console::finish(result)
+}
+
+fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Reverb(args) => reverb::run(&args),
+        Command::Params(args) => params::run(&args),
+        Command::Presets(args) => presets::run(&args),
+        Command::Demo(args) => demo::run(&args),
+    }
+}

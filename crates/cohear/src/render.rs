@@ -1,0 +1,203 @@
+//! Streams one source through a processor into a file.
+
+use std::path::Path;
+
+use anyhow::Context;
+use cohear_dsp::{Processor, Setup};
+use cohear_io::Preset;
+use cohear_io::audio::{Depth, Reader, Writer, Written};
+
+use crate::console;
+
+/// Files are read and written this many frames at a time, whatever the processor's block.
+const STRIDE_FRAMES: usize = 16_384;
+/// How much of a tail that never ends is written, unless `--tail` says.
+const ENDLESS_TAIL_S: f32 = 30.0;
+
+/// How a file is rendered.
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Rendering {
+    /// Frames handed to the processor at a time. The result does not depend on it
+    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
+    block: Option<u32>,
+    /// Seconds to run on after the input [default: until the tail is 100 dB down]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_tail)]
+    tail: Option<f32>,
+    #[command(flatten)]
+    bits: Bits,
+}
+
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Bits {
+    /// 16 or 24 for dithered integers, 32 for floats [default: 32]
+    #[arg(long, value_parser = parse_bits)]
+    bits: Option<Depth>,
+}
+
+fn parse_bits(text: &str) -> Result<Depth, &'static str> {
+    match text {
+        "16" => Ok(Depth::Int16),
+        "24" => Ok(Depth::Int24),
+        "32" => Ok(Depth::Float32),
+        _ => Err("it takes 16, 24 or 32"),
+    }
+}
+
+fn parse_tail(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|seconds| (0.0..=3600.0).contains(seconds)).ok_or("it takes 0 to 3600")
+}
+
+impl Bits {
+    pub fn create(self, path: &Path, rate_hz: u32, channels: usize) -> cohear_io::Result<Writer> {
+        Writer::create(path, rate_hz, channels, self.bits.unwrap_or_default())
+    }
+}
+
+/// Completes a file, and warns if it is too loud.
+pub fn finish(writer: Writer, path: &Path) -> anyhow::Result<()> {
+    console::go_on()?;
+    let Written { peak, clipped, .. } = writer.finish()?;
+    let peak_db = 20.0 * peak.log10();
+    if clipped > 0 {
+        console::warn(
+            path,
+            format!(
+                "{clipped} samples were clipped; lower the gain by {:.1} dB or use --bits 32",
+                peak_db + 0.05
+            ),
+        );
+    } else if peak_db > 0.005 {
+        console::warn(
+            path,
+            format!("peaks at {peak_db:+.2} dBFS, which the floats hold but a player may clip"),
+        );
+    }
+    Ok(())
+}
+
+/// Audio to be processed.
+pub enum Source<'a> {
+    File(Box<Reader>, &'a Path),
+    Memory { rate_hz: u32, channels: Vec<&'a [f32]> },
+}
+
+impl<'a> Source<'a> {
+    pub fn open(path: &'a Path) -> anyhow::Result<Self> {
+        Ok(Self::File(Box::new(Reader::open(path)?), path))
+    }
+
+    /// The rate, the number of channels and the expected number of frames.
+    fn shape(&self) -> (u32, usize, u64) {
+        match self {
+            Self::File(reader, _) => {
+                (reader.rate_hz(), reader.channels(), reader.stated_frames().unwrap_or(0))
+            }
+            Self::Memory { rate_hz, channels } => (*rate_hz, channels.len(), channels[0].len() as u64),
+        }
+    }
+
+    fn read(&mut self, buffers: &mut [&mut [f32]]) -> cohear_io::Result<usize> {
+        match self {
+            Self::File(reader, _) => reader.read(buffers),
+            Self::Memory { channels, .. } => {
+                let frames = channels[0].len().min(buffers[0].len());
+                for (channel, buffer) in channels.iter_mut().zip(buffers) {
+                    buffer[..frames].copy_from_slice(channel.split_off(..frames).unwrap_or_default());
+                }
+                Ok(frames)
+            }
+        }
+    }
+}
+
+impl Rendering {
+    /// The output is lined up with the input, and runs on until the tail has died.
+    pub fn render<P: Processor>(
+        self,
+        preset: &Preset,
+        mut source: Source,
+        output: &Path,
+    ) -> anyhow::Result<()> {
+        let (rate_hz, input_channels, stated_frames) = source.shape();
+        let name = if let Source::File(_, path) = source { path } else { output };
+        let setup = Setup::new(rate_hz as f32, input_channels).with_context(|| name.display().to_string())?;
+        let mut processor = P::new(setup, &preset.values, &preset.assets);
+        let frames_in = |seconds: f32| (f64::from(seconds) * f64::from(rate_hz)).round() as usize;
+        let tail_frames = self.tail.map(frames_in).or(processor.tail_frames()).unwrap_or_else(|| {
+            console::warn(output, format!("freeze is on from the start, so no reverb builds up; the tail is cut at {ENDLESS_TAIL_S} s"));
+            frames_in(ENDLESS_TAIL_S)
+        });
+
+        let due_frames = if self.tail.is_some() { tail_frames } else { 0 };
+        let mut sink = Sink { writer: self.bits.create(output, rate_hz, 2)?, due_frames, held_frames: 0 };
+        let bar = console::progress(name, stated_frames.saturating_add(tail_frames as u64));
+        let block = self.block.map_or(STRIDE_FRAMES, |frames| frames as usize);
+        let mut buffers = vec![vec![0.0; STRIDE_FRAMES.next_multiple_of(block)]; 2];
+        let (mut to_skip, mut to_flush) =
+            (processor.latency_frames(), processor.latency_frames() + tail_frames);
+        let mut broken_samples = 0;
+        loop {
+            console::go_on()?;
+            let mut channels: Vec<&mut [f32]> = buffers.iter_mut().map(Vec::as_mut_slice).collect();
+            let read = source.read(&mut channels)?;
+            let is_broken = |sample: &&f32| !cohear_dsp::is_sound(**sample);
+            broken_samples += channels[..input_channels]
+                .iter()
+                .map(|c| c[..read].iter().filter(is_broken).count())
+                .sum::<usize>();
+            let frames = channels[0].len().min(read + to_flush);
+            if frames == 0 {
+                break;
+            }
+            to_flush -= frames - read;
+            channels.iter_mut().for_each(|channel| channel[read..].fill(0.0));
+            for start in (0..frames).step_by(block) {
+                let mut parts: Vec<&mut [f32]> =
+                    channels.iter_mut().map(|c| &mut c[start..frames.min(start + block)]).collect();
+                processor.process(&mut parts);
+            }
+            bar.inc(frames as u64);
+
+            let start = to_skip.min(frames);
+            (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);
+            sink.write(&channels.iter().map(|channel| &channel[start..frames]).collect::<Vec<_>>())?;
+        }
+        drop(bar);
+
+        if let Source::File(reader, path) = &source {
+            reader.warning().inspect(|warning| console::warn(path, warning));
+        }
+        if broken_samples > 0 {
+            console::warn(
+                name,
+                format!("{broken_samples} samples are not numbers or are above +40 dBFS, and were silenced"),
+            );
+        }
+        finish(sink.writer, output)
+    }
+}
+
+/// Leaves off digital silence after the input's end, so a mix of 0 keeps the input's length.
+struct Sink {
+    writer: Writer,
+    /// Frames that are yet to be written, silent or not.
+    due_frames: usize,
+    /// Silence that is written only if sound follows.
+    held_frames: usize,
+}
+
+impl Sink {
+    fn write(&mut self, channels: &[&[f32]]) -> cohear_io::Result<()> {
+        let frames = channels[0].len();
+        let last_heard = channels.iter().filter_map(|channel| channel.iter().rposition(|&x| x != 0.0)).max();
+        let kept = last_heard.map_or(0, |last| last + 1).max(self.due_frames.min(frames));
+        while kept > 0 && self.held_frames > 0 {
+            let length = self.held_frames.min(STRIDE_FRAMES);
+            self.writer.write(&vec![vec![0.0; length]; channels.len()])?;
+            self.held_frames -= length;
+        }
+        (self.due_frames, self.held_frames) =
+            (self.due_frames.saturating_sub(frames), self.held_frames + frames - kept);
+        self.writer.write(&channels.iter().map(|channel| &channel[..kept]).collect::<Vec<_>>())
+    }
+}

@@ -1,0 +1,1 @@
+"""Measures what the built command renders, with a yardstick that shares no code with it."""

@@ -1,0 +1,89 @@
+"""Finds the command, the corpus and the yardstick."""
+
+import functools
+import importlib
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soundfile
+
+Array = np.ndarray[Any, Any]
+
+ROOT = Path(__file__).resolve().parents[2]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+COMMAND = Path(os.environ.get("COHEAR_COMMAND", TARGET / "release" / "cohear"))
+SPHERE_HEADS = [
+    "mit_kemar_normal_pinna",
+    "sadie_003_dfc_48k",
+    "hutubs_pp91",
+    "cipic_003_itd_in_delay",
+    "listen_1002",
+]
+
+_scratch = tempfile.TemporaryDirectory(prefix="cohear-")
+_numbers = itertools.count()
+
+
+def data(name: str) -> Path:
+    """A file or folder of the corpus."""
+    return Path(os.environ["COHEAR_CORPUS"]).resolve() / name
+
+
+def head(name: str = SPHERE_HEADS[0]) -> Path:
+    return data(f"hrtf/{name}.sofa")
+
+
+@functools.cache
+def yardstick() -> Any:
+    sys.dont_write_bytecode = True
+    sys.path.append(str(data("../tools")))
+    return importlib.import_module("yardstick")
+
+
+@functools.cache
+def head_coherence(name: str = SPHERE_HEADS[0]) -> Array:
+    return np.asarray(yardstick().diffuse_coherence(head(name)))
+
+
+def coherence_errors(path: Path, head_name: str = SPHERE_HEADS[0], from_ms: int = 0) -> dict[str, float]:
+    """The yardstick's `coherence`, without working out the head's curve each time."""
+    samples, rate = read(path)
+    measured = yardstick().spectra(yardstick().from_onset(samples)[:, from_ms * rate // 1000 :], rate)[1]
+    return dict(yardstick().coherence_errors(measured, head_coherence(head_name)))
+
+
+def scratch(suffix: str = ".wav") -> Path:
+    """A new name in a folder that goes when the program ends."""
+    return Path(_scratch.name) / f"{next(_numbers)}{suffix}"
+
+
+def read(path: Path) -> tuple[Array, int]:
+    samples, rate = soundfile.read(path, always_2d=True)
+    return samples.T, rate
+
+
+def write(samples: Array, rate: int) -> Path:
+    path = scratch()
+    soundfile.write(path, samples.T, rate, "FLOAT")
+    return path
+
+
+def run(*arguments: object, check: bool = True) -> subprocess.CompletedProcess[str]:
+    environment = os.environ | {"COHEAR_HOME": _scratch.name}
+    done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, env=environment)
+    if check and done.returncode:
+        raise RuntimeError(done.stderr)
+    return done
+
+
+def render(*arguments: object, **settings: object) -> Path:
+    """Runs a subcommand into a new file, with keywords as `--set`."""
+    output = scratch()
+    run(*arguments, "-o", output, *(f"--set={key}={value}" for key, value in settings.items()))
+    return output

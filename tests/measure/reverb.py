@@ -1,0 +1,71 @@
+"""Reverb's figures, each the worst of its cases."""
+
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from scipy import signal
+
+from . import corpus, plots
+from .figure import Figure
+
+RATES = [44100, 48000, 96000]
+BANDS = ["63", "125", "250", "500", "1k", "2k", "4k", "8k", "16k"]
+DECAYS_S = [0.5, 1, 2, 5, 10]
+SLOPE_PERCENT = np.geomspace(160, 30, len(BANDS)).round(1)
+
+
+def impulse(rate: int, *arguments: object, **settings: object) -> Path:
+    return corpus.render("reverb", "--impulse", "--preset", "Plain", "--rate", rate, *arguments, **settings)
+
+
+def t30_error_percent(room: dict[str, list[float]], wanted_s: corpus.Array) -> float:
+    return float(100 * np.abs(np.array(room["t30_by_octave_s"][1:]) / wanted_s[2:8] - 1).mean())
+
+
+def unevenness_db(room: dict[str, list[float]]) -> float:
+    levels = np.array(room["tail_db"])
+    return float(np.abs(levels - levels.mean()).mean())
+
+
+def level_spread_db(name: str) -> float:
+    samples, rate = corpus.read(corpus.data(f"music/{name}"))
+    levels = []
+    for to_rate in RATES:
+        source = corpus.write(signal.resample_poly(samples[:, : 20 * rate], to_rate, rate, axis=1), to_rate)
+        wet = corpus.read(corpus.render("reverb", source, "--preset", "Plain"))[0]
+        levels.append(10 * np.log10((wet**2).sum() / (corpus.read(source)[0] ** 2).sum()))
+    return float(np.ptp(levels))
+
+
+def figures() -> list[Figure]:
+    room, cases = corpus.yardstick().room, [(rate, decay) for rate in RATES for decay in DECAYS_S]
+    slope = {f"decay_{band}": share for band, share in zip(BANDS, SLOPE_PERCENT, strict=True)}
+    flat = [(room(impulse(rate, decay=decay)), decay) for rate, decay in cases]
+    sloped = [(room(impulse(rate, decay=decay, **slope)), decay) for rate, decay in cases]
+    coherence = [
+        corpus.coherence_errors(impulse(rate, "--hrtf", corpus.head(head), decay=2), head, 80)
+        for rate in RATES
+        for head in corpus.SPHERE_HEADS
+    ]
+    music = ["vibe_ace.ogg", "brahms_hungarian_5.ogg", "dry_drums.ogg", "trumpet.ogg"]
+    flat_errors = [t30_error_percent(figures, np.full(9, decay)) for figures, decay in flat]
+    sloped_errors = [t30_error_percent(figures, decay * SLOPE_PERCENT / 100) for figures, decay in sloped]
+    return [
+        Figure("T30 error, flat decay, %", max(flat_errors), 4, 2),
+        Figure("T30 error, sloped decay, %", max(sloped_errors), 6, 3),
+        Figure("Coherence error from 80 ms", max(c["coherence_error"] for c in coherence), 0.07, 0.03),
+        Figure("Tail spectrum, distance from flat, dB", max(unevenness_db(f) for f, _ in flat), 1, 0.5),
+        Figure("Mixing time, ms", float(np.max([f["mixing_time_ms"] for f, _ in flat])), 60, 30),
+        Figure("Wet level across sample rates, dB", max(map(level_spread_db, music)), 0.3, 0.1),
+    ]
+
+
+def plot() -> None:
+    _, axes = plt.subplots(figsize=(8, 3.2))
+    thirds_hz = corpus.yardstick().THIRDS_HZ
+    measured = corpus.yardstick().room(impulse(48000, decay=2))["tail_coherence"]
+    axes.plot(thirds_hz, corpus.head_coherence(), color=plots.REFERENCE, label="Target: KEMAR in a diffuse field")
+    axes.plot(thirds_hz, measured, "o", color=plots.RESULT, label="Measured: Cohear Reverb from 80 ms on")
+    plots.frequency_axis(axes, "Interaural coherence")
+    plots.save("reverb-coherence")

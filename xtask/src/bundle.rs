@@ -1,0 +1,73 @@
+//! Builds the plugins, and puts them where hosts look.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+/// Each plugin's package, and its name in `bundler.toml`.
+pub const PLUGINS: &[(&str, &str)] = &[("cohear-reverb", "Cohear Reverb")];
+
+#[derive(clap::Args, Default)]
+pub struct Args {
+    /// Build without optimisation, and abort on any allocation in the audio thread
+    #[arg(long)]
+    debug: bool,
+    /// Further arguments for `cargo build`
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    cargo: Vec<String>,
+}
+
+pub fn target_folder() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| "target".into(), PathBuf::from)
+}
+
+/// Gives the folder of the bundles.
+pub fn bundle(args: &Args) -> anyhow::Result<PathBuf> {
+    let packages: Vec<String> = PLUGINS.iter().map(|(package, _)| package.to_string()).collect();
+    // All plugins are always built, and optimised, so naming one or `--release` changes nothing.
+    let is_implied =
+        |argument: &&String| packages.contains(argument) || ["-p", "--release"].contains(&argument.as_str());
+    let mut cargo: Vec<String> =
+        args.cargo.iter().filter(|argument| !is_implied(argument)).cloned().collect();
+    cargo.extend((!args.debug).then(|| "--release".to_owned()));
+    nice_plug_xtask::build(&packages, &cargo)?;
+    for package in &packages {
+        nice_plug_xtask::bundle(&target_folder(), package, &cargo, false)?;
+    }
+    Ok(target_folder().join("bundled"))
+}
+
+pub fn install(args: &Args) -> anyhow::Result<()> {
+    let bundled = bundle(args)?;
+    for (format, folder) in
+        ["clap", "vst3"].into_iter().zip(user_folders().context("there is no home folder")?)
+    {
+        for (_, name) in PLUGINS {
+            let name = format!("{name}.{format}");
+            copy(&bundled.join(&name), &folder.join(&name)).with_context(|| folder.display().to_string())?;
+            println!("Installed {}", folder.join(name).display());
+        }
+    }
+    Ok(())
+}
+
+/// The user's CLAP and VST3 folders, as the two specifications give them.
+fn user_folders() -> Option<[PathBuf; 2]> {
+    let (base, folders) = match std::env::consts::OS {
+        "macos" => (dirs::home_dir()?.join("Library/Audio/Plug-Ins"), ["CLAP", "VST3"]),
+        "windows" => (dirs::data_local_dir()?.join("Programs").join("Common"), ["CLAP", "VST3"]),
+        _ => (dirs::home_dir()?, [".clap", ".vst3"]),
+    };
+    Some(folders.map(|folder| base.join(folder)))
+}
+
+/// Files are replaced, never written into, since a running host may have them mapped.
+pub fn copy(from: &Path, to: &Path) -> anyhow::Result<()> {
+    if from.is_dir() {
+        return from
+            .read_dir()?
+            .try_for_each(|entry| entry.map(|e| copy(&e.path(), &to.join(e.file_name())))?);
+    }
+    cohear_io::write_whole(to, &std::fs::read(from)?)?;
+    Ok(std::fs::set_permissions(to, from.metadata()?.permissions())?)
+}

@@ -1,0 +1,27 @@
+//! Tasks that Cargo has no command for. Run them as `cargo xtask`.
+
+mod bake;
+mod bundle;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the CLAP and VST3 plugins into target/bundled
+    Bundle(bundle::Args),
+    /// Build the plugins and copy them to your plugin folders
+    Install(bundle::Args),
+    /// Make the built-in head again
+    Bake(bake::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    let task = Task::parse();
+    std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))?;
+    match task {
+        Task::Bundle(args) => bundle::bundle(&args).map(drop),
+        Task::Install(args) => bundle::install(&args),
+        Task::Bake(args) => bake::run(&args),
+    }
+}
