@@ -3,9 +3,8 @@
 import argparse
 import importlib
 
+from . import TOPICS
 from .figure import table
-
-TOPICS = ["reverb"]
 
 parser = argparse.ArgumentParser(prog="python -m measure", description=__doc__)
 parser.add_argument("topic", choices=TOPICS)

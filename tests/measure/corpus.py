@@ -87,3 +87,16 @@ def render(*arguments: object, **settings: object) -> Path:
     output = scratch()
     run(*arguments, "-o", output, *(f"--set={key}={value}" for key, value in settings.items()))
     return output
+
+
+def peak_memory_kb(*arguments: object) -> int:
+    """Measured by a small parent, since a child starts with its parent's peak."""
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return int(subprocess.check_output([sys.executable, "-Sc", script, COMMAND, *map(str, arguments)]))
+
+
+def presets(processor: str) -> list[str]:
+    return [line.split("  ")[0] for line in run("presets", processor).stdout.splitlines() if "  " in line]

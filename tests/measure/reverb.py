@@ -4,6 +4,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pyloudnorm
 from scipy import signal
 
 from . import corpus, plots
@@ -38,6 +39,16 @@ def level_spread_db(name: str) -> float:
     return float(np.ptp(levels))
 
 
+def preset_loudness_lu(name: str) -> float:
+    """The loudness of a preset's processed sound against its input, for pink noise."""
+    white = np.fft.rfft(np.random.default_rng(1).normal(size=(2, 480000)))
+    pink = np.fft.irfft(white / np.sqrt(np.maximum(np.arange(white.shape[1]), 500)))
+    source = np.array([[0.9, 0.4], [0.9, -0.4]]) @ pink
+    wet = corpus.render("reverb", corpus.write(source, 48000), "--preset", name, mix=100, ducking=0)
+    loudness = pyloudnorm.Meter(48000).integrated_loudness
+    return float(loudness(corpus.read(wet)[0][:, 240000:480000].T) - loudness(source.T))
+
+
 def figures() -> list[Figure]:
     room, cases = corpus.yardstick().room, [(rate, decay) for rate in RATES for decay in DECAYS_S]
     slope = {f"decay_{band}": share for band, share in zip(BANDS, SLOPE_PERCENT, strict=True)}
@@ -48,7 +59,8 @@ def figures() -> list[Figure]:
         for rate in RATES
         for head in corpus.SPHERE_HEADS
     ]
-    music = ["vibe_ace.ogg", "brahms_hungarian_5.ogg", "dry_drums.ogg", "trumpet.ogg"]
+    music = [path.name for path in corpus.data("music").iterdir()]
+    presets_lu = [abs(preset_loudness_lu(name)) for name in corpus.presets("reverb")]
     flat_errors = [t30_error_percent(figures, np.full(9, decay)) for figures, decay in flat]
     sloped_errors = [t30_error_percent(figures, decay * SLOPE_PERCENT / 100) for figures, decay in sloped]
     return [
@@ -58,6 +70,7 @@ def figures() -> list[Figure]:
         Figure("Tail spectrum, distance from flat, dB", max(unevenness_db(f) for f, _ in flat), 1, 0.5),
         Figure("Mixing time, ms", float(np.max([f["mixing_time_ms"] for f, _ in flat])), 60, 30),
         Figure("Wet level across sample rates, dB", max(map(level_spread_db, music)), 0.3, 0.1),
+        Figure("Loudness of a preset against its input, LU", max(presets_lu), 1, 0.3),
     ]
 
 

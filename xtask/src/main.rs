@@ -1,6 +1,7 @@
 //! Tasks that Cargo has no command for. Run them as `cargo xtask`.
 
 mod bake;
+mod bench;
 mod bundle;
 
 use clap::Parser;
@@ -12,6 +13,8 @@ enum Task {
     Bundle(bundle::Args),
     /// Build the plugins and copy them to your plugin folders
     Install(bundle::Args),
+    /// Time the plugins beside their peers
+    Bench(bench::Args),
     /// Make the built-in head again
     Bake(bake::Args),
 }
@@ -22,6 +25,7 @@ fn main() -> anyhow::Result<()> {
     match task {
         Task::Bundle(args) => bundle::bundle(&args).map(drop),
         Task::Install(args) => bundle::install(&args),
+        Task::Bench(args) => bench::run(&args),
         Task::Bake(args) => bake::run(&args),
     }
 }

@@ -15,6 +15,11 @@ pub fn octave_hz(band: f32) -> f32 {
     62.5 * band.exp2()
 }
 
+/// The octave band at a frequency: the inverse of [`octave_hz`].
+pub fn octave_at(frequency_hz: f32) -> f32 {
+    (frequency_hz / 62.5).log2()
+}
+
 /// Centre of a third-octave band. Fractions lie between the bands.
 pub fn third_hz(band: f32) -> f32 {
     1000.0 * ((band - 14.0) / 3.0).exp2()

@@ -8,7 +8,7 @@ use fearless_simd::{f32x16, prelude::*};
 use crate::simd::{LANES, Lanes};
 
 /// Coefficients move in steps of this many frames while they glide.
-pub const GLIDE_FRAMES: usize = 8;
+pub const GLIDE_FRAMES: usize = 1;
 
 /// `y = direct·x + out·state`, where the two states integrate `x + back·state` once and twice.
 #[derive(Clone, Copy, Debug, PartialEq)]

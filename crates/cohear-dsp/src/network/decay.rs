@@ -133,8 +133,9 @@ impl DecayDesigner {
         for shelf in &shelves {
             power.iter_mut().zip(self.warped).for_each(|(power, warped)| *power *= shelf.power(warped));
         }
+        let lowest_db = power_to_db(shelves.iter().map(|shelf| shelf.power(0.0)).product());
         let gain_db = -shared_db_per_s * shaped_s - least * (delay_s - shaped_s);
-        (shelves, db_to_gain(gain_db.min(-loss.least_db_per_s * delay_s - peak_db(&power))))
+        (shelves, db_to_gain(gain_db.min(-loss.least_db_per_s * delay_s - peak_db(&power).max(lowest_db))))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Where the network's delays lie, for a number of lines, a size and a sample rate.
 
+use super::primes;
 use crate::Random;
 use crate::simd::CHUNK;
 
@@ -16,6 +17,8 @@ pub const LARGEST_SIZE: f32 = 2.5;
 const LINES_S: [f32; 2] = [0.021, 0.083];
 /// How far each stage of the diffuser, and then the outputs, spread an echo at a size of 1.
 const SPREADS_S: [f32; STAGES + 1] = [0.0101, 0.0037, 0.0063];
+/// The share of the gap to the next line within which a line's length is sought.
+const LEEWAY: f32 = 0.7;
 /// Fixes every choice made by chance. Another seed is another sound.
 const SEED: u64 = 1;
 
@@ -49,19 +52,23 @@ impl Layout {
         scatter(&mut output[..lines], SPREADS_S[STAGES] * frames_per_s, &mut random);
 
         // More lines may each be shorter and still have more resonances in all.
-        let shortest = LINES_S[0] * frames_per_s * (16.0 / lines as f32).powf(0.2);
-        let length_at = |share: f32| shortest * (LINES_S[1] / LINES_S[0]).powf(share);
-        let mut line = [0; MOST_LINES];
-        let mut previous = CHUNK as u32;
+        let shortest = LINES_S[0] * size * primes::RATE_HZ * (16.0 / lines as f32).powf(0.2);
+        let length_at = |rank: f32| (shortest * (LINES_S[1] / LINES_S[0]).powf(rank / lines as f32)) as u32;
+        let (mut line, mut line_s) = ([0; MOST_LINES], [0.0; MOST_LINES]);
+        let mut places: [usize; MOST_LINES] = std::array::from_fn(|place| place);
+        places[..lines].chunks_mut(lines / 2).for_each(|side| random.shuffle(side));
+        let (mut chosen, mut converted) = (CHUNK as u32, CHUNK as u32);
         for rank in 0..lines {
-            let share = (rank as f32 + random.uniform()) / lines as f32;
-            previous = next_prime((length_at(share) as u32).max(previous + 1));
+            let start = rank as f32 + (1.0 - LEEWAY) * random.uniform();
+            chosen = primes::most_portable(length_at(start).max(chosen + 1)..length_at(start + LEEWAY));
+            converted = primes::nearest(chosen as f32 * (rate_hz / primes::RATE_HZ), converted);
             // Left, right, right, left gives both sides the same mean.
-            line[rank / 2 + (rank.div_ceil(2) % 2) * lines / 2] = previous;
+            let place = places[rank / 2 + (rank.div_ceil(2) % 2) * lines / 2];
+            (line[place], line_s[place]) = (converted, chosen as f32 / primes::RATE_HZ);
         }
-        line[..lines].chunks_mut(lines / 2).for_each(|side| random.shuffle(side));
 
-        let input = input_times(&line[..lines], &mut random);
+        let input =
+            input_times_s(&line_s[..lines], &mut random).map(|time_s| (time_s * rate_hz).round() as u32);
         let feedback_sign = std::array::from_fn(|_| random.sign());
         let output_sign = std::array::from_fn(|_| random.sign());
         Self { lines, size, line, feedback_sign, output, output_sign, input, input_sign, stage }
@@ -82,39 +89,32 @@ impl Layout {
     }
 }
 
-/// Gives each side's half of `delays` one time in each equal part of `spread`, in random order.
+/// Gives each side's half of `delays` one time in each equal part of `spread`, in random order
+/// but for the shortest, which goes to the first echo.
 fn scatter(delays: &mut [u32], spread: f32, random: &mut Random) {
     let count = delays.len() / 2;
     for side in delays.chunks_mut(count) {
         for (part, delay) in side.iter_mut().enumerate() {
-            *delay = (spread * (part as f32 + random.uniform()) / count as f32) as u32;
+            *delay = (spread * (part as f32 + random.uniform()) / count as f32).round() as u32;
         }
-        random.shuffle(side);
+        random.shuffle(&mut side[1..]);
     }
 }
 
 /// Feeds the input in at the rate at which lines have yet to answer. First echoes and later ones
 /// then add up to an even decay, with no hole or hump where the feedback sets in.
-fn input_times(lines: &[u32], random: &mut Random) -> [u32; CHANNELS] {
-    let fed_by = |time: u32| lines.iter().map(|&line| line.min(time)).sum::<u32>();
-    let total = fed_by(u32::MAX) as f32;
+fn input_times_s(lines_s: &[f32], random: &mut Random) -> [f32; CHANNELS] {
+    let fed_by = |time_s: f32| lines_s.iter().map(|line_s| line_s.min(time_s)).sum::<f32>();
+    let total = fed_by(f32::MAX);
     std::array::from_fn(|channel| {
         let part = channel % PER_SIDE;
         // Both sides start within a millisecond, but not together, or they would be correlated.
         let offset = if part == 0 { 0.1 * (channel / PER_SIDE) as f32 } else { 0.8 * random.uniform() };
-        let wanted = (total * (part as f32 + offset) / PER_SIDE as f32) as u32;
-        let (mut early, mut late) = (0, lines.iter().copied().max().unwrap_or(0));
-        while early < late {
-            let middle = early.midpoint(late);
-            (early, late) = if fed_by(middle) < wanted { (middle + 1, late) } else { (early, middle) };
-        }
-        early
+        let wanted = total * (part as f32 + offset) / PER_SIDE as f32;
+        // Newton's method, on a curve of straight pieces.
+        let slope = |time_s: f32| lines_s.iter().filter(|&&line_s| line_s > time_s).count().max(1) as f32;
+        (0..6).fold(0.0, |time_s, _| time_s + (wanted - fed_by(time_s)) / slope(time_s))
     })
-}
-
-fn next_prime(from: u32) -> u32 {
-    let is_prime = |n: &u32| (3..).step_by(2).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
-    (from | 1..).step_by(2).find(is_prime).unwrap_or(from)
 }
 
 #[cfg(test)]

@@ -17,15 +17,22 @@ pub struct Mixer {
 
 impl Mixer {
     pub fn follow(&mut self, values: &[f32], chunks: u32) {
-        let (mix, active) = (values[MIX] / 100.0, 1.0 - values[BYPASS]);
-        let output = active * db_to_gain(values[GAIN]);
-        // Equal power, since a source and its reverb are uncorrelated. Both ends are exact.
-        let (dry, wet) = ((FRAC_PI_2 * (1.0 - mix)).sin(), (FRAC_PI_2 * mix).sin());
+        let active = 1.0 - values[BYPASS];
+        let (output, wet) = (active * db_to_gain(values[GAIN]), share(values[MIX]));
         let fader =
             |index: usize| db_to_gain(values[index]) * (values[index] - PARAMS[index].range().0).min(1.0);
-        self.dry.aim(output * dry + values[BYPASS], chunks);
+        self.dry.aim(dry_gain(values), chunks);
         self.direct.aim(output * wet * values[DIRECT] * fader(DIRECT_LEVEL), chunks);
         self.reverb.aim(output * wet * fader(REVERB_LEVEL), chunks);
         self.send.aim(active, chunks);
     }
+}
+
+pub fn dry_gain(values: &[f32]) -> f32 {
+    (1.0 - values[BYPASS]) * db_to_gain(values[GAIN]) * share(100.0 - values[MIX]) + values[BYPASS]
+}
+
+/// Equal power, since a source and its reverb are uncorrelated. Both ends are exact.
+fn share(percent: f32) -> f32 {
+    (FRAC_PI_2 * (percent / 100.0)).sin()
 }

@@ -7,6 +7,7 @@
 //! ```
 
 mod calibration;
+mod curves;
 mod direct;
 mod ducker;
 mod mixer;
@@ -30,12 +31,12 @@ use crate::head::HeadTable;
 use crate::processor::sane;
 use crate::simd::{CHUNK, COLUMNS, Chunk, SILENCE, Slope, load_block, samples, samples_mut};
 use crate::{Assets, Param, Processor, Setup, Values};
+pub use curves::Curves;
 use direct::Direct;
 use ducker::Ducker;
 use mixer::Mixer;
 use params::{BYPASS, FREEZE};
 use tail::Tail;
-use voice::Voice;
 
 /// The time in which one head turns into another.
 const HEAD_FADE_S: f32 = 0.05;
@@ -69,12 +70,6 @@ pub struct Prepared {
 }
 
 impl Reverb {
-    /// The coherence that the tail is matched to, for values in the order of the parameters.
-    pub fn target_coherence(values: &Values, assets: &Assets) -> Thirds {
-        let voice = Voice::new(Settings::new(Self::PARAMS, values).now(), &assets.head().coherence());
-        std::array::from_fn(|band| voice.coherence(band as f32))
-    }
-
     /// Takes up the settings without gliding, so that the first sample already has them.
     fn begin(&mut self) {
         self.settings.jump();

@@ -25,7 +25,8 @@ use crate::simd::{CHUNK, load_block};
 const LATE_S: f32 = 0.08;
 /// Correcting the late part alone would colour the whole. With this weight on it, both improve.
 const LATE_WEIGHT: f32 = 0.7;
-/// The late part is measured in up to this many stretches of about 170 ms.
+/// The late part is measured in stretches, as long at every rate so that the trims are alike.
+const STRETCH_S: f32 = 0.16;
 const STRETCHES: usize = 4;
 const CHUNKS_PER_STEP: usize = 2;
 
@@ -70,7 +71,7 @@ pub struct Probe {
 
 impl Probe {
     pub fn new(setup: Setup) -> Self {
-        let frames = ((0.12 * setup.rate_hz) as usize).next_power_of_two();
+        let frames = chunks_in(STRETCH_S, setup.rate_hz) as usize * CHUNK;
         let fft = FftPlanner::new().plan_fft_forward(frames);
         Self {
             rate_hz: setup.rate_hz,
@@ -166,17 +167,17 @@ impl Probe {
     }
 }
 
-/// Adds the mean over the bins round each point of the grid.
+/// Adds the mean over each point's part of the spectrum. Bins on its edges count in part.
 fn add_spectrum(sums: &mut Measured, spectrum: &[Complex32], rate_hz: f32) {
     let size = spectrum.len();
-    let edge =
-        |point: f32| ((third_hz(band_at(point)) / rate_hz * size as f32).ceil() as usize).clamp(1, size / 2);
+    let edge = |point: f32| third_hz(band_at(point)) / rate_hz * size as f32 + 0.5;
     for (point, sum) in sums.iter_mut().enumerate() {
-        let first = edge(point as f32 - 0.5).min(size / 2 - 1);
-        let bins = first..edge(point as f32 + 0.5).max(first + 1);
+        let start = edge(point as f32 - 0.5).clamp(1.0, (size / 2 - 1) as f32);
+        let end = edge(point as f32 + 0.5).clamp(start + 0.1, (size / 2) as f32);
         // An eighth, because each half below is doubled and r1 and r2 are short of a root of two.
-        let weight = 0.125 / bins.len() as f32;
-        for bin in bins {
+        let scale = 0.125 / (end - start);
+        for bin in start as usize..end.ceil() as usize {
+            let weight = scale * (end.min(bin as f32 + 1.0) - start.max(bin as f32));
             let (ahead, mirrored) = (spectrum[bin], spectrum[size - bin].conj());
             let (left, right) = (ahead + mirrored, (mirrored - ahead) * Complex32::I);
             let (mid, side) = (left + right, left - right);

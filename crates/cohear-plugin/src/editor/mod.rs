@@ -1,0 +1,29 @@
+//! The editor: a window that all plugins share, and the widgets that their views are made of.
+
+mod browser;
+mod desk;
+mod files;
+mod header;
+mod knob;
+mod meter;
+mod panel;
+mod plot;
+mod spectrum;
+pub mod theme;
+mod window;
+
+pub use desk::{Controls, Desk};
+pub use files::FileKind;
+pub use panel::{Group, columns, groups, legend, panel, rows};
+pub use plot::{Axis, Plot};
+pub use spectrum::Spectrum;
+pub use window::{SIZE, SMALLEST_SIZE, Window};
+
+/// The part of an editor that is a plugin's own.
+pub trait View<P: cohear_dsp::Processor>: Default + Send + 'static {
+    /// Draws into `area`, between the header and the status line.
+    fn show(&mut self, ui: &mut egui::Ui, area: egui::Rect, desk: &mut Desk<P>);
+
+    /// Adds to the header, from the right.
+    fn header(&mut self, _: &mut egui::Ui, _: &mut Desk<P>) {}
+}

@@ -1,0 +1,85 @@
+//! Divides an editor into titled panels, which stretch with the window.
+
+use egui::{Align, Align2, Color32, Layout, Rect, Ui, UiBuilder, pos2, vec2};
+
+use super::theme::{self, GAP};
+use super::{Controls, knob};
+
+const TITLE_HEIGHT: f32 = 28.0;
+
+/// Splits an area from left to right, in proportion to `weights`.
+pub fn columns(area: Rect, weights: &[f32]) -> Vec<Rect> {
+    spans(area.x_range(), weights).map(|span| Rect::from_x_y_ranges(span, area.y_range())).collect()
+}
+
+/// Splits an area from top to bottom, in proportion to `weights`.
+pub fn rows(area: Rect, weights: &[f32]) -> Vec<Rect> {
+    spans(area.y_range(), weights).map(|span| Rect::from_x_y_ranges(area.x_range(), span)).collect()
+}
+
+fn spans(whole: egui::Rangef, weights: &[f32]) -> impl Iterator<Item = egui::Rangef> {
+    let unit = (whole.span() - GAP * (weights.len() - 1) as f32) / weights.iter().sum::<f32>();
+    weights.iter().scan(whole.min, move |start, weight| {
+        let span = egui::Rangef::new(start.round(), (*start + unit * weight).round());
+        *start += unit * weight + GAP;
+        Some(span)
+    })
+}
+
+/// Draws a panel, and gives the area under its title.
+pub fn panel(ui: &Ui, area: Rect, title: &str) -> Rect {
+    ui.painter().rect_filled(area, 6.0, theme::PANEL);
+    let place = area.min + vec2(10.0, TITLE_HEIGHT / 2.0 + 1.0);
+    ui.painter().text(place, Align2::LEFT_CENTER, title.to_uppercase(), theme::SMALL, theme::DIM);
+    Rect::from_min_max(area.min + vec2(4.0, TITLE_HEIGHT), area.max - vec2(4.0, 6.0))
+}
+
+/// Names the colours of a plot, at the right of a panel's title.
+pub fn legend(ui: &Ui, area: Rect, entries: &[(&str, Color32)]) {
+    let mut place = pos2(area.right() - 10.0, area.top() + TITLE_HEIGHT / 2.0 + 1.0);
+    for &(name, colour) in entries.iter().rev() {
+        place.x = ui.painter().text(place, Align2::RIGHT_CENTER, name, theme::SMALL, colour).left() - 10.0;
+    }
+}
+
+/// Controls that belong together, by their places in the list of parameters.
+pub struct Group {
+    /// Its title.
+    pub title: &'static str,
+    /// Switches beside the title.
+    pub switches: &'static [usize],
+    /// A knob, a list or a switch for each.
+    pub controls: &'static [usize],
+    /// A switch without which the controls do nothing, and are drawn faint.
+    pub needs: Option<usize>,
+}
+
+impl Group {
+    /// A group of controls that always work.
+    pub const fn new(title: &'static str, controls: &'static [usize]) -> Self {
+        Self { title, switches: &[], controls, needs: None }
+    }
+}
+
+/// Draws groups side by side, with equal room for each control.
+pub fn groups(ui: &mut Ui, area: Rect, controls: &mut Controls, groups: &[Group]) {
+    let weights: Vec<f32> = groups.iter().map(|group| group.controls.len() as f32).collect();
+    for (group, area) in groups.iter().zip(columns(area, &weights)) {
+        let inside = panel(ui, area, group.title);
+        let title = area.with_max_y(inside.top()).shrink2(vec2(5.0, 0.0)).translate(vec2(0.0, 1.0));
+        let mut title =
+            ui.new_child(UiBuilder::new().max_rect(title).layout(Layout::right_to_left(Align::Center)));
+        (title.spacing_mut().interact_size.y, title.spacing_mut().button_padding.y) = (18.0, 1.0);
+        group.switches.iter().rev().for_each(|&index| knob::switch(&mut title, controls, index));
+        let width = inside.width() / group.controls.len() as f32;
+        for (n, &index) in group.controls.iter().enumerate() {
+            let cell =
+                Rect::from_min_size(inside.min + vec2(n as f32 * width, 0.0), vec2(width, inside.height()));
+            let mut ui = ui.new_child(UiBuilder::new().max_rect(cell));
+            if group.needs.is_some_and(|switch| controls.get(switch) < 0.5) {
+                ui.multiply_opacity(0.5);
+            }
+            knob::control(&mut ui, cell, controls, index);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Curves over frequency, with handles to drag.
+
+use std::ops::RangeInclusive;
+
+use cohear_dsp::bands::{THIRDS, third_hz};
+use egui::{
+    Align2, Color32, Id, Mesh, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, pos2, remap, vec2,
+};
+
+use super::{Controls, theme};
+
+const LOWEST_HZ: f32 = 40.0;
+const HIGHEST_HZ: f32 = 20_000.0;
+const MARKS: [(f32, &str); 5] =
+    [(62.5, "63"), (250.0, "250"), (1000.0, "1k"), (4000.0, "4k"), (16_000.0, "16k")];
+
+/// The upright axis of a plot.
+pub struct Axis<'a> {
+    /// From the bottom to the top.
+    pub range: RangeInclusive<f32>,
+    /// Whether equal ratios take equal room.
+    pub in_ratios: bool,
+    /// Where to draw lines. Those outside the range are left out.
+    pub marks: &'a [f32],
+}
+
+/// An area to draw curves in.
+pub struct Plot {
+    area: Rect,
+    painter: Painter,
+    range: RangeInclusive<f32>,
+    in_ratios: bool,
+}
+
+impl Plot {
+    /// Draws the grid and its scales.
+    pub fn new(ui: &Ui, area: Rect, Axis { range, in_ratios, marks }: Axis) -> Self {
+        let area = Rect::from_min_max(area.min + vec2(30.0, 4.0), area.max - vec2(8.0, 16.0));
+        let (painter, grid) = (ui.painter(), Stroke::new(1.0, theme::LINE.gamma_multiply(0.7)));
+        let plot = Self { area, painter: painter.with_clip_rect(area), range, in_ratios };
+        painter.rect_filled(area, 3.0, theme::BACKGROUND);
+        for (frequency_hz, name) in MARKS {
+            painter.vline(plot.x(frequency_hz), area.y_range(), grid);
+            painter.text(
+                pos2(plot.x(frequency_hz), area.bottom() + 3.0),
+                Align2::CENTER_TOP,
+                name,
+                theme::SMALL,
+                theme::DIM,
+            );
+        }
+        for &mark in marks.iter().filter(|mark| plot.range.contains(mark)) {
+            painter.hline(area.x_range(), plot.y(mark), grid);
+            painter.text(
+                pos2(area.left() - 5.0, plot.y(mark)),
+                Align2::RIGHT_CENTER,
+                mark,
+                theme::SMALL,
+                theme::DIM,
+            );
+        }
+        plot
+    }
+
+    fn x(&self, frequency_hz: f32) -> f32 {
+        remap(frequency_hz.ln(), LOWEST_HZ.ln()..=HIGHEST_HZ.ln(), self.area.x_range())
+    }
+
+    fn scaled(&self, value: f32) -> f32 {
+        if self.in_ratios { value.max(1e-9).ln() } else { value }
+    }
+
+    fn y(&self, value: f32) -> f32 {
+        remap(
+            self.scaled(value),
+            self.scaled(*self.range.start())..=self.scaled(*self.range.end()),
+            self.area.bottom()..=self.area.top(),
+        )
+    }
+
+    fn points(&self, value_at_hz: impl Fn(f32) -> f32) -> Vec<Pos2> {
+        let frequencies_hz =
+            (0..=160_u8).map(|n| LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ).powf(f32::from(n) / 160.0));
+        frequencies_hz.map(|hz| pos2(self.x(hz), self.y(value_at_hz(hz)))).collect()
+    }
+
+    /// A thin curve, to compare with.
+    pub fn reference(&self, colour: Color32, value_at_hz: impl Fn(f32) -> f32) {
+        self.painter.extend(Shape::dashed_line(
+            &self.points(value_at_hz),
+            Stroke::new(1.2, colour),
+            4.0,
+            3.0,
+        ));
+    }
+
+    /// The curve that is set, shaded down or up to `base`.
+    pub fn curve(&self, base: f32, value_at_hz: impl Fn(f32) -> f32) {
+        let (points, mut shade) = (self.points(value_at_hz), Mesh::default());
+        for (n, &point) in (0..).step_by(2).zip(&points) {
+            shade.colored_vertex(point, theme::ACCENT.gamma_multiply(0.18));
+            shade.colored_vertex(pos2(point.x, self.y(base)), theme::ACCENT.gamma_multiply(0.03));
+            if n > 0 {
+                shade.indices.extend([n - 2, n - 1, n, n - 1, n, n + 1]);
+            }
+        }
+        self.painter.add(shade);
+        self.painter.add(Shape::line(points, Stroke::new(2.0, theme::ACCENT)));
+    }
+
+    /// Measurements at some frequencies, joined where they are neighbours.
+    pub fn measured(&self, colour: Color32, points: impl IntoIterator<Item = (f32, Option<f32>)>) {
+        let mut last = None;
+        for (frequency_hz, value) in points {
+            let point = value.map(|value| pos2(self.x(frequency_hz), self.y(value)));
+            if let (Some(last), Some(point)) = (last, point) {
+                self.painter.line_segment([last, point], Stroke::new(1.0, colour.gamma_multiply(0.6)));
+            }
+            self.painter.extend(point.map(|point| Shape::circle_filled(point, 2.2, colour)));
+            last = point;
+        }
+    }
+
+    /// [`measured`](Self::measured), for third-octave bands.
+    pub fn thirds(&self, colour: Color32, values: [Option<f32>; THIRDS]) {
+        self.measured(colour, (0_u8..).map(|band| third_hz(band.into())).zip(values));
+    }
+
+    /// A handle on a curve for a parameter that adds to it, or on a ratio axis multiplies it.
+    pub fn handle(&self, ui: &Ui, controls: &mut Controls, index: usize, frequency_hz: f32, value: f32) {
+        let centre = self.area.clamp(pos2(self.x(frequency_hz), self.y(value)));
+        let response = ui.interact(
+            Rect::from_center_size(centre, Vec2::splat(20.0)),
+            Id::unique(("handle", index)),
+            Sense::click_and_drag(),
+        );
+        let per_point =
+            (self.scaled(*self.range.end()) - self.scaled(*self.range.start())) / self.area.height();
+        controls.operate(&response, index, |value, points| match self.in_ratios {
+            true => value * (points * per_point).exp(),
+            false => value + points * per_point,
+        });
+        let is_lit = response.hovered() || response.dragged() || response.has_focus();
+        ui.painter().circle(
+            centre,
+            if is_lit { 6.0 } else { 4.5 },
+            if is_lit { theme::TEXT } else { theme::PANEL },
+            Stroke::new(1.8, theme::ACCENT),
+        );
+        if response.dragged() || response.has_focus() {
+            let text = format!(
+                "{}: {}",
+                controls.param(index).name,
+                controls.param(index).text(controls.get(index))
+            );
+            self.painter.text(
+                self.area.left_bottom() + vec2(6.0, -4.0),
+                Align2::LEFT_BOTTOM,
+                text,
+                theme::BODY,
+                theme::TEXT,
+            );
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The frame round a view: header, meters and status line.
+
+use std::sync::Arc;
+
+use egui::{Align, Layout, Rect, RichText, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::LogicalSize;
+use nice_plug::prelude::ResizeHint;
+use nice_plug_egui::resizable_window::ResizableWindow;
+use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, baseview};
+
+use super::files::Files;
+use super::header::{self, Header};
+use super::meter::Meters;
+use super::theme::{self, GAP};
+use super::{Controls, Desk, View, knob};
+use crate::worker::Worker;
+use crate::{Hosted, Product, Session};
+
+/// The size that an editor opens at, in points.
+pub const SIZE: Vec2 = vec2(1060.0, 660.0);
+/// The smallest size at which nothing is cut off.
+pub const SMALLEST_SIZE: Vec2 = vec2(920.0, 580.0);
+const LARGEST_SIZE: Vec2 = vec2(2400.0, 1500.0);
+
+const HEADER_HEIGHT: f32 = 30.0;
+const STATUS_HEIGHT: f32 = 22.0;
+const METERS_WIDTH: f32 = 84.0;
+
+/// A plugin's editor.
+pub struct Window<D: Product> {
+    session: Arc<Session<D::Processor>>,
+    worker: Arc<Worker<D::Processor>>,
+    view: D::View,
+    header: Header,
+    meters: Meters,
+    files: Files<D::Processor>,
+    drag: Option<(usize, f32)>,
+    frames_heard: usize,
+    is_themed: bool,
+    host: Option<GuiContext>,
+}
+
+impl<D: Product> Window<D> {
+    pub(crate) fn new(plugin: &Hosted<D>, use_system_dialogs: bool) -> Self {
+        Self {
+            session: plugin.session.clone(),
+            worker: plugin.worker.clone(),
+            view: D::View::default(),
+            header: Header::default(),
+            meters: Meters::default(),
+            files: Files::new(use_system_dialogs),
+            drag: None,
+            frames_heard: 0,
+            is_themed: false,
+            host: None,
+        }
+    }
+
+    pub(crate) fn for_host(plugin: &Hosted<D>) -> Option<EguiEditor<Self>> {
+        let logical = |size: Vec2| LogicalSize::new(size.x, size.y);
+        let resizing = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST_SIZE));
+        nice_plug_egui::create_egui_editor(
+            EguiEditorState::from_size(logical(SIZE), 1.0),
+            plugin.session.repaint.clone(),
+            EguiNiceSettings::new().with_tile(D::NAME).with_resize_hint(resizing),
+            Self::new(plugin, true),
+        )
+    }
+
+    pub(crate) fn draw(&mut self, ui: &mut Ui, host: &GuiContext) {
+        if !std::mem::replace(&mut self.is_themed, true) {
+            theme::apply(ui.ctx());
+            ui.set_style(ui.ctx().global_style());
+        }
+        let window = ResizableWindow::new("window").min_size(SMALLEST_SIZE).max_size(LARGEST_SIZE);
+        window.show(ui, |ui| self.contents(ui, host));
+        self.files.show(ui.ctx(), &self.worker);
+    }
+
+    fn contents(&mut self, ui: &mut Ui, host: &GuiContext) {
+        let session = &*self.session;
+        let (loaded, params) = (session.loaded(), &session.params);
+        let mut desk = Desk {
+            controls: Controls {
+                values: params.values(),
+                params,
+                host: host.param_setter(),
+                drag: &mut self.drag,
+            },
+            assets: loaded.assets.clone(),
+            heard: session.scope.read(&mut self.frames_heard),
+            rate_hz: session.rate_hz.load(),
+            worker: &self.worker,
+            files: &mut self.files,
+        };
+        let due = if session.status.lock().jobs == 0 { session.due.lock().take() } else { None };
+        if let Some(preset) = due {
+            let news = session.status.lock().text.clone();
+            desk.take_up(preset, news);
+        }
+
+        let whole = ui.max_rect().shrink(GAP);
+        let (top, rest) = whole.split_top_bottom_at_y(whole.top() + HEADER_HEIGHT);
+        let (middle, foot) = rest.split_top_bottom_at_y(rest.bottom() - STATUS_HEIGHT);
+        let (main, side) =
+            middle.shrink2(vec2(0.0, GAP)).split_left_right_at_x(middle.right() - METERS_WIDTH);
+
+        let mut bar = line(ui, top);
+        bar.label(RichText::new("Cohear").size(20.0).color(theme::ACCENT));
+        bar.label(RichText::new(D::NAME.trim_start_matches("Cohear ")).size(20.0));
+        bar.add_space(2.0 * GAP);
+        self.header.presets(&mut bar, &mut desk, &loaded);
+        bar.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if let Some(bypass) = desk.controls.values.params().iter().position(|param| param.id == "bypass")
+            {
+                knob::switch(ui, &mut desk.controls, bypass);
+            }
+            header::head_menu(ui, &mut desk);
+            self.view.header(ui, &mut desk);
+        });
+        self.view.show(ui, main.with_max_x(main.right() - GAP), &mut desk);
+        self.meters.show(ui, side, &desk.heard);
+        if ui.ctx().dragged_id().is_none() {
+            desk.controls.end_drag();
+        }
+        self.status_line(&mut line(ui, foot.with_max_x(foot.right() - GAP)));
+    }
+
+    fn status_line(&self, ui: &mut Ui) {
+        let status = self.session.status.lock().clone();
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            header::zoom_menu(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                if let Some(progress) = status.progress {
+                    ui.add(egui::ProgressBar::new(progress).desired_width(160.0).desired_height(8.0).fill(theme::ACCENT));
+                }
+                let hint = "Drag to set, with Shift for fine steps. Double-click to reset. Click a value to type it.";
+                let text = RichText::new(if status.text.is_empty() { hint } else { &status.text });
+                ui.add(egui::Label::new(text.color(if status.is_error { theme::ALARM } else { theme::DIM })).truncate());
+            });
+        });
+    }
+}
+
+fn line(ui: &mut Ui, area: Rect) -> Ui {
+    ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::left_to_right(Align::Center)))
+}
+
+impl<D: Product> NiceEguiApp for Window<D> {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        host: GuiContext,
+        _: &mut Frame,
+    ) -> Result<(), baseview::HandlerError> {
+        (self.host, self.is_themed) = (Some(host), false);
+        self.session.scope.watch(true);
+        if let Some([width, height, zoom]) = *self.session.window.lock() {
+            context.set_zoom_factor(zoom.clamp(0.5, 3.0));
+            context.send_viewport_cmd(ViewportCommand::InnerSize(
+                vec2(width, height).clamp(SMALLEST_SIZE, LARGEST_SIZE),
+            ));
+        }
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
+        if let Some(host) = self.host.clone() {
+            self.draw(ui, &host);
+            let (size, zoom) = (ui.ctx().content_rect().size().round(), ui.ctx().zoom_factor());
+            *self.session.window.lock() = ((size, zoom) != (SIZE, 1.0)).then_some([size.x, size.y, zoom]);
+        }
+    }
+
+    fn editor_closed(&mut self) {
+        self.session.scope.watch(false);
+        // The host's context keeps the instance alive, so it must not outlast the window.
+        if let (Some(host), Some((index, _))) = (self.host.take(), self.drag.take()) {
+            self.session.params.end(&host.param_setter(), index);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The command, run as a user would.
+
+mod manual;
+mod reverb;
+mod shell;

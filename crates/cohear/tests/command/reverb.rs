@@ -1,0 +1,96 @@
+//! `reverb`, `params`, `presets` and `demo`.
+
+use cohear_dsp::{Processor, Reverb};
+use cohear_io::Preset;
+use cohear_tests::signal::{engine, noise, peak, run};
+
+use crate::shell::Shell;
+
+fn with_input() -> Shell {
+    let shell = Shell::new();
+    shell.write("in.wav", 44_100, &noise(1, 2, 20_000));
+    shell
+}
+
+#[test]
+fn the_output_is_the_engines_at_any_block_size_and_runs_on_until_it_has_died() {
+    let shell = with_input();
+    shell.ok("reverb in.wav -o a.wav --preset drum-room --set predelay=20ms");
+    shell.ok("reverb in.wav -o b.wav --preset drum-room --set predelay=0.02s --block 7");
+    let (output, mut preset) = (shell.read("a.wav"), Preset::find::<Reverb>("Drum Room".as_ref()).unwrap());
+    preset.values.set_text("predelay", "20").unwrap();
+    let expected = run(&mut engine::<Reverb>(&preset, 44_100.0, 2), noise(1, 2, 20_000));
+    assert!(output == shell.read("b.wav") && output[1][..20_000] == expected[1]);
+    assert!(peak(&[output[0][output[0].len() - 500..].to_vec()]) < 1e-5);
+}
+
+#[test]
+fn a_mix_of_zero_gives_back_the_input() {
+    let shell = with_input();
+    shell.ok("reverb in.wav -o a.wav --set mix=0");
+    assert!(shell.read("a.wav") == shell.read("in.wav"));
+}
+
+#[test]
+fn a_saved_preset_needs_its_head_file_no_more() {
+    let shell = with_input();
+    cohear_tests::files::write_head(&shell.path("ball.sofa"));
+    shell.ok("reverb in.wav -o a.wav --hrtf ball.sofa --set direct=on --save-preset mine.json");
+    std::fs::remove_file(shell.path("ball.sofa")).unwrap();
+    shell.ok("reverb in.wav -o b.wav --preset mine.json");
+    shell.ok("reverb in.wav -o c.wav --set direct=on");
+    assert!(shell.read("a.wav") == shell.read("b.wav") && shell.read("a.wav") != shell.read("c.wav"));
+}
+
+#[test]
+fn a_folder_keeps_its_tree_and_one_bad_file_stops_no_other() {
+    let shell = Shell::new();
+    shell.write("in/deep/mono.wav", 8000, &noise(1, 1, 500));
+    std::fs::write(shell.path("in/bad.wav"), "not audio at all").unwrap();
+    shell.fails("reverb in -o out", 1, "bad.wav");
+    assert!(shell.read("out/deep/mono.wav").len() == 2 && !shell.path("out/bad.wav").exists());
+}
+
+#[test]
+fn mistakes_get_one_line_and_write_nothing() {
+    let shell = with_input();
+    shell.write("six.wav", 48_000, &noise(1, 6, 10));
+    shell.fails("reverb in.wav -o a.wav --set dekay=1", 2, "nearest are decay");
+    shell.fails("reverb in.wav -o a.wav --set decay=31", 2, "0.1 to 30 s");
+    shell.fails("reverb in.wav -o a.wav --preset catedral", 2, "Cathedral");
+    shell.fails("reverb in.wav -o ./in.wav", 2, "is an input");
+    shell.fails("reverb in.wav", 2, "--output");
+    shell.fails("reverb gone.wav -o a.wav", 1, "gone.wav");
+    shell.fails("reverb six.wav -o a.wav", 1, "six.wav: has 6 channels");
+    shell.fails("reverb in.wav -o a.wav --hrtf in.wav", 1, "not a SOFA file");
+    assert!(!shell.path("a.wav").exists() && shell.read("in.wav") == noise(1, 2, 20_000));
+}
+
+#[test]
+fn clipping_and_broken_samples_are_warned_of() {
+    let shell = Shell::new();
+    shell.write("in.wav", 48_000, &vec![vec![0.9, f32::NAN, 0.9]]);
+    let said = shell.ok("reverb in.wav -o a.wav --set mix=0 --set gain=6 --bits 16");
+    assert!(said.contains("4 samples were clipped") && said.contains("1 samples are not numbers"), "{said}");
+}
+
+#[test]
+fn the_lists_name_every_parameter_and_preset() {
+    let shell = Shell::new();
+    let (params, presets) = (shell.ok("params reverb"), shell.ok("presets reverb"));
+    assert!(
+        Reverb::PARAMS.iter().all(|param| params.contains(param.id) && params.contains(&param.range_text()))
+    );
+    assert!(Preset::factory::<Reverb>().iter().filter(|preset| presets.contains(&preset.name)).count() >= 14);
+}
+
+#[test]
+fn the_demo_writes_every_file_that_it_lists_without_clipping() {
+    let shell = Shell::new();
+    let said = shell.ok("demo");
+    let files: Vec<&str> = said.split_whitespace().filter(|word| word.ends_with(".wav")).collect();
+    assert!(
+        files.len() >= 5 && files.iter().all(|file| (0.1..1.0).contains(&peak(&shell.read(file)))),
+        "{said}"
+    );
+}

@@ -1,0 +1,107 @@
+//! The editor, driven as a user would.
+
+use cohear_dsp::{Processor, Reverb};
+use cohear_io::Preset;
+use cohear_plugin::editor::SIZE;
+use cohear_reverb::CohearReverb;
+use cohear_tests::editor::Driver;
+use egui::{Key, Modifiers, vec2};
+
+fn open() -> Driver<CohearReverb> {
+    Driver::open(SIZE)
+}
+
+#[test]
+fn every_parameter_has_a_control() {
+    let editor = open();
+    for param in Reverb::PARAMS.iter().filter(|param| param.id != "density") {
+        assert!(editor.shows(param.name), "{}", param.name);
+    }
+    assert!(editor.shows("64 lines"));
+}
+
+#[test]
+fn a_knob_drags_finely_with_shift_and_resets_on_a_double_click() {
+    let mut editor = open();
+    editor.drag("Mix", vec2(0.0, -44.0), Modifiers::NONE);
+    assert_eq!(editor.value("mix"), 50.0);
+    editor.drag("Mix", vec2(0.0, 44.0), Modifiers::SHIFT);
+    assert_eq!(editor.value("mix"), 48.0);
+    editor.press(Key::ArrowUp, "Mix");
+    assert_eq!(editor.value("mix"), 49.0);
+    editor.double_click("Mix");
+    assert_eq!(editor.value("mix"), 30.0);
+}
+
+#[test]
+fn each_curve_follows_its_handle() {
+    let mut editor = open();
+    for (name, id) in
+        [("Decay 1 kHz", "decay_1k"), ("Tone 63 Hz", "tone_63"), ("Coherence 4 kHz", "coherence_4k")]
+    {
+        let (value, place) = (editor.value(id), editor.place(name));
+        editor.drag(name, vec2(0.0, -30.0), Modifiers::NONE);
+        assert!(editor.value(id) > value && (editor.place(name).y - place.y + 30.0).abs() < 1.0, "{name}");
+    }
+}
+
+#[test]
+fn a_typed_value_is_taken_or_gets_the_range() {
+    let mut editor = open();
+    editor.click("Type Decay");
+    editor.enter("800 ms");
+    assert_eq!(editor.value("decay"), 0.8);
+    editor.click("Type Decay");
+    editor.enter("99");
+    assert!(editor.shows("Decay takes 0.1 to 30 s") && editor.value("decay") == 0.8);
+}
+
+#[test]
+fn a_preset_is_chosen_edited_saved_and_loaded_again() {
+    let (mut editor, folder) = (open(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("Mine.json");
+    editor.click("Presets");
+    editor.click("Drum Room");
+    assert_eq!(editor.preset(), Preset::find::<Reverb>("Drum Room".as_ref()).unwrap());
+    editor.click("Freeze");
+    editor.click("64 lines");
+    editor.choose_file("Save", &path);
+    let saved = editor.preset();
+    assert_eq!((saved.values.get("freeze"), saved.values.get("density")), (Some(1.0), Some(2.0)));
+    editor.click("Next preset");
+    assert!(editor.preset() != saved);
+    editor.choose_file("Load", &path);
+    assert_eq!(editor.preset(), saved);
+}
+
+#[test]
+fn a_head_loads_and_a_bad_file_leaves_it_with_the_reason() {
+    let (mut editor, folder) = (open(), tempfile::tempdir().unwrap());
+    let [good, bad] = ["ball.sofa", "bad.sofa"].map(|name| folder.path().join(name));
+    cohear_tests::files::write_head(&good);
+    std::fs::write(&bad, "no head at all").unwrap();
+    for path in [good, bad] {
+        editor.click("Head");
+        editor.choose_file("Load a SOFA file", &path);
+        assert_eq!(editor.preset().assets.head().name(), "ball");
+    }
+    assert!(editor.shows("bad.sofa: is not a SOFA file"));
+}
+
+#[test]
+fn the_meter_holds_the_peak_of_the_output() {
+    let mut editor = open();
+    editor.click("Bypass");
+    editor.play(&[vec![0.5; 4800], vec![0.25; 4800]]);
+    assert!(editor.shows("Highest peak -6.0 dB"));
+}
+
+#[cfg(feature = "render-tests")]
+#[test]
+fn it_draws_at_every_size() {
+    cohear_tests::editor::photograph::<CohearReverb>("reverb", |editor| {
+        editor.click("Presets");
+        editor.click("Concert Hall");
+        editor.play(&cohear_tests::signal::noise(1, 2, 400_000));
+    });
+}

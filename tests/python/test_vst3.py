@@ -1,0 +1,64 @@
+"""The built VST3 plugins in pedalboard."""
+
+import numpy as np
+import pedalboard
+import pytest
+
+from measure import corpus
+
+MUSIC = sorted(corpus.data("music").iterdir())
+NOISE = np.random.default_rng(1).normal(0, 0.1, (2, 48000)).astype(np.float32)
+
+
+def load(processor):
+    return pedalboard.load_plugin(str(corpus.TARGET / "bundled" / f"Cohear {processor.title()}.vst3"))
+
+
+def type_in(plugin, **texts):
+    for name, text in texts.items():
+        parameter = plugin._get_parameter(name)
+        parameter.raw_value = parameter.get_raw_value_for_text(text)
+
+
+def by_command(processor, samples, rate, *arguments, **settings):
+    output = corpus.render(processor, corpus.write(samples, rate), "--tail=0", *arguments, **settings)
+    return corpus.read(output)[0]
+
+
+@pytest.fixture(scope="module")
+def reverb():
+    plugin = load("reverb")
+    type_in(plugin, Decay="1.3 s", Predelay="20 ms", Density="32", Modulation="20")
+    return plugin
+
+
+@pytest.mark.parametrize("path", MUSIC, ids=lambda path: path.name)
+def test_music_comes_out_as_from_the_command(reverb, path):
+    samples, rate = corpus.read(path)
+    samples = np.broadcast_to(samples, (2, samples.shape[1])).astype(np.float32)
+    expected = by_command("reverb", samples, rate, decay=1.3, predelay=20, density=32, modulation=20)
+    assert np.array_equal(reverb(samples, rate, buffer_size=735), expected)
+
+
+def test_state_moves_to_another_instance(reverb):
+    other = load("reverb")
+    other.raw_state = reverb.raw_state
+    assert np.array_equal(other(NOISE, 48000), reverb(NOISE, 48000))
+    assert not np.array_equal(other(NOISE, 48000), load("reverb")(NOISE, 48000))
+
+
+@pytest.mark.parametrize("processor", ["reverb"])
+def test_state_saved_by_each_release_opens_whole(processor):
+    saved, plugin = corpus.ROOT / "tests" / "saved", load(processor)
+    plugin.raw_state = (saved / f"{processor}-1.vst3-state").read_bytes()
+    expected = by_command(processor, NOISE, 48000, "--preset", saved / f"{processor}-1.json")
+    assert np.array_equal(plugin(NOISE, 48000), expected)
+
+
+def test_automation_glides_to_its_value():
+    plugin, steady = load("reverb"), np.full((2, 9600), 0.5, np.float32)
+    type_in(plugin, Mix="0")
+    assert np.array_equal(plugin(steady, 48000, reset=False), steady)
+    type_in(plugin, Output="-20 dB")
+    output = plugin(steady, 48000, reset=False)[0]
+    assert output[0] == 0.5 and output[-1] == pytest.approx(0.05) and np.abs(np.diff(output)).max() < 1e-3

@@ -1,0 +1,177 @@
+//! Drives an editor with a mouse and a keyboard.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use cohear_dsp::Setup;
+use cohear_io::Preset;
+use cohear_plugin::Product;
+use cohear_plugin::rehearsal::Rehearsal;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+/// An open editor of a stereo instance at 48 kHz. Widgets are found by the names that a screen
+/// reader would give them, and a missing one fails the test.
+pub struct Driver<D: Product> {
+    harness: Harness<'static, Rehearsal<D>>,
+}
+
+impl<D: Product> Driver<D> {
+    /// Opens it at a size in points.
+    pub fn open(size: Vec2) -> Self {
+        Self::open_scaled(size, 1.0)
+    }
+
+    fn open_scaled(size: Vec2, scale: f32) -> Self {
+        let plugin = Rehearsal::new(Setup::new(48_000.0, 2).expect("the usual rate"));
+        let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(0.02);
+        let draw = |ui: &mut egui::Ui, plugin: &mut Rehearsal<D>| {
+            let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
+            plugin.draw(&mut egui::Ui::new(ui.ctx().clone(), egui::Id::unique("editor"), whole));
+        };
+        let mut driver = Self { harness: builder.build_ui_state(draw, plugin) };
+        driver.settle();
+        driver
+    }
+
+    /// Draws until the worker is done and every gesture has ended.
+    fn settle(&mut self) {
+        let since = Instant::now();
+        self.harness.run_steps(3);
+        while self.harness.state().is_busy() {
+            assert!(since.elapsed() < Duration::from_secs(60), "the editor stays busy");
+            std::thread::sleep(Duration::from_millis(2));
+            self.harness.step();
+        }
+        self.harness.run_steps(20);
+    }
+
+    /// The sound as it is now.
+    pub fn preset(&self) -> Preset {
+        self.harness.state().session().preset()
+    }
+
+    /// The value of a parameter.
+    pub fn value(&self, id: &str) -> f32 {
+        self.preset().values.get(id).expect("the id is known")
+    }
+
+    /// Whether any widget's name holds this text.
+    pub fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// The centre of a widget.
+    pub fn place(&self, name: &str) -> Pos2 {
+        self.harness.get_by_label(name).rect().center()
+    }
+
+    fn button(&mut self, pos: Pos2, pressed: bool, modifiers: Modifiers) {
+        self.harness.event_modifiers(
+            Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers },
+            modifiers,
+        );
+    }
+
+    fn clicks(&mut self, name: &str, count: usize) {
+        let place = self.place(name);
+        self.harness.event(Event::PointerMoved(place));
+        for pressed in [true, false].repeat(count) {
+            self.button(place, pressed, Modifiers::NONE);
+        }
+        self.harness.event(Event::PointerGone);
+        self.settle();
+    }
+
+    /// Clicks a widget.
+    pub fn click(&mut self, name: &str) {
+        self.clicks(name, 1);
+    }
+
+    /// Clicks a widget twice.
+    pub fn double_click(&mut self, name: &str) {
+        self.clicks(name, 2);
+    }
+
+    /// Drags from the centre of a widget.
+    pub fn drag(&mut self, name: &str, by: Vec2, modifiers: Modifiers) {
+        let place = self.place(name);
+        self.harness.event(Event::PointerMoved(place));
+        self.button(place, true, modifiers);
+        for part in [0.5, 1.0] {
+            self.harness.event_modifiers(Event::PointerMoved(place + part * by), modifiers);
+        }
+        self.button(place + by, false, modifiers);
+        self.settle();
+    }
+
+    /// Presses a key with the focus on a widget.
+    pub fn press(&mut self, key: Key, name: &str) {
+        self.harness.get_by_label(name).focus();
+        self.settle();
+        self.harness.key_press(key);
+        self.settle();
+    }
+
+    /// Types over the field that has the focus, and presses Enter.
+    pub fn enter(&mut self, text: &str) {
+        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.harness.event(Event::Text(text.to_owned()));
+        self.harness.key_press(Key::Enter);
+        self.settle();
+    }
+
+    /// Clicks a button that asks for a file, and answers.
+    pub fn choose_file(&mut self, button: &str, path: &Path) {
+        self.click(button);
+        self.harness.get_by_role(egui::accesskit::Role::TextInput).focus();
+        self.settle();
+        self.enter(&path.to_string_lossy());
+    }
+
+    /// Plays two channels through the plugin while the editor draws, and gives the output.
+    pub fn play(&mut self, input: &[Vec<f32>]) -> [Vec<f32>; 2] {
+        let [mut left, mut right] = [input[0].clone(), input[1].clone()];
+        for (left, right) in left.chunks_mut(4800).zip(right.chunks_mut(4800)) {
+            self.harness.state_mut().process(&mut [left, right]);
+            self.harness.step();
+        }
+        [left, right]
+    }
+}
+
+/// Draws an editor at its usual, smallest and a large size into `target/screenshots`, and checks
+/// that curves and text were drawn and that every control lies inside the window.
+#[cfg(feature = "render")]
+pub fn photograph<D: Product>(name: &str, prepare: impl Fn(&mut Driver<D>)) {
+    use cohear_plugin::editor::{SIZE, SMALLEST_SIZE, theme};
+    use egui::accesskit::Role;
+
+    let folder = crate::host::target_folder().join("screenshots");
+    std::fs::create_dir_all(&folder).expect("the target folder is writable");
+    for (ending, size, scale) in
+        [("", SIZE, 1.5), ("-smallest", SMALLEST_SIZE, 1.0), ("-large", 1.8 * SIZE, 1.0)]
+    {
+        let mut editor = Driver::open_scaled(size, scale);
+        prepare(&mut editor);
+        let image = editor.harness.render().expect("a Vulkan driver is installed");
+        image.save(folder.join(format!("{name}{ending}.png"))).expect("the target folder is writable");
+        for colour in [theme::ACCENT, theme::PANEL, theme::BACKGROUND] {
+            assert!(image.pixels().filter(|pixel| pixel.0 == colour.to_array()).count() > 500, "{colour:?}");
+        }
+        let window = egui::Rect::from_min_size(Pos2::ZERO, size);
+        let places: Vec<_> = [Role::Button, Role::Slider]
+            .iter()
+            .flat_map(|&role| editor.harness.query_all_by_role(role))
+            .map(|node| node.rect())
+            .collect();
+        for (n, place) in places.iter().enumerate() {
+            assert!(window.contains_rect(*place), "{place:?} is cut off");
+            assert!(
+                !places[..n].iter().any(|other| other.shrink(1.0).intersects(place.shrink(1.0))),
+                "{place:?} overlaps"
+            );
+        }
+    }
+}

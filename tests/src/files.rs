@@ -1,0 +1,44 @@
+//! Writes the files that tests read.
+
+use std::path::Path;
+
+use cohear_dsp::head::direction;
+use sofa_reader::SofaWriter;
+
+/// Writes responses of the given shape at 48 kHz, with a source position for each measurement as
+/// azimuth, elevation and distance.
+pub fn write_sofa(path: &Path, convention: &str, shape: [usize; 3], responses: &[f32], positions: &[f32]) {
+    let mut sofa = SofaWriter::new();
+    sofa.add_attribute_str("Conventions", "SOFA");
+    sofa.add_attribute_str("SOFAConventions", convention);
+    ["M", "R", "N", "C", "I"]
+        .into_iter()
+        .zip(shape.into_iter().chain([3, 1]))
+        .for_each(|(name, size)| sofa.add_dimension(name, size));
+    let variables = [
+        ("Data.IR", &["M", "R", "N"][..], responses),
+        ("SourcePosition", &["M", "C"], positions),
+        ("Data.SamplingRate", &["I"], &[48_000.0]),
+    ];
+    for (name, dimensions, values) in variables {
+        sofa.add_variable_f32(name, dimensions);
+        sofa.write_f32(name, values).expect("the values fill the shape");
+    }
+    sofa.finish(path).expect("the folder is writable");
+}
+
+/// A head like a ball: 300 directions whose ears differ in time and level alone.
+pub fn write_head(path: &Path) {
+    const TAPS: usize = 64;
+    let (mut responses, mut positions) = (vec![0.0; 300 * 2 * TAPS], Vec::new());
+    for (n, ears) in (0_u16..).zip(responses.chunks_mut(2 * TAPS)) {
+        let [azimuth, elevation] =
+            [f32::from(n) * 137.5 % 360.0, (f32::from(n) / 150.0 - 0.997).asin().to_degrees()];
+        positions.extend([azimuth, elevation, 1.5]);
+        for (ear, side) in ears.chunks_mut(TAPS).zip([1.0, -1.0]) {
+            let towards = side * direction(azimuth, elevation)[1];
+            ear[(24.0 - 12.0 * towards).round() as usize] = 1.0 + 0.3 * towards;
+        }
+    }
+    write_sofa(path, "SimpleFreeFieldHRIR", [300, 2, TAPS], &responses, &positions);
+}
