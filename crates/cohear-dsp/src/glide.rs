@@ -41,6 +41,11 @@ impl Ramp {
     }
 
     #[inline(always)]
+    pub fn next_unless_silent(&mut self) -> Option<Slope> {
+        (!self.rests_at(0.0)).then(|| self.next_chunk())
+    }
+
+    #[inline(always)]
     pub fn next_chunk(&mut self) -> Slope {
         let start = self.value;
         if self.chunks_left == 0 {

@@ -26,6 +26,7 @@ pub mod param;
 mod processor;
 mod random;
 mod resample;
+mod response;
 pub mod reverb;
 mod simd;
 
@@ -33,5 +34,6 @@ pub use head::Head;
 pub use param::{Param, Values};
 pub use processor::{Assets, Processor, Setup, SetupError, is_sound};
 pub use random::Random;
+pub use response::Response;
 pub use reverb::Reverb;
 pub use simd::InstructionSet;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::reverb::matched::MatchedRoom;
 use crate::{Head, InstructionSet, Param, Values};
 
 /// Input above +40 dBFS is a fault upstream, not sound.
@@ -103,6 +104,8 @@ pub enum SetupError {
 pub struct Assets {
     /// A head to use in place of the built-in one.
     pub custom_head: Option<Arc<Head>>,
+    /// A measured room for Reverb to start from.
+    pub room: Option<Arc<MatchedRoom>>,
 }
 
 impl Assets {

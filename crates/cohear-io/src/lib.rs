@@ -1,4 +1,4 @@
-//! The files that Cohear reads and writes: audio, SOFA heads and presets.
+//! The files that Cohear reads and writes: audio, room responses, SOFA heads and presets.
 //!
 //! Every error names its file. Every write goes to a temporary name first, so a file is either
 //! whole or not there.
@@ -7,6 +7,7 @@ pub mod audio;
 mod error;
 mod file;
 pub mod preset;
+pub mod response;
 pub mod sofa;
 mod text;
 

@@ -1,12 +1,13 @@
-//! Heads from SOFA files (AES69).
+//! Heads and room responses from SOFA files (AES69).
 
 use std::path::Path;
 
-use cohear_dsp::Head;
 use cohear_dsp::head::{Measurement, direction};
+use cohear_dsp::{Head, Response};
 use sofa_reader::{Hdf5File, SofaError};
 
 use crate::error::{Cause, Result, at, guarded};
+use crate::response::{Choice, Loaded};
 
 const MOST_MB: u64 = 1024;
 /// Twice the densest public sets, of 16,020 directions and 2048 taps.
@@ -43,7 +44,78 @@ pub fn read_head(path: &Path) -> Result<Head> {
     })
 }
 
+/// Reads one response, whatever the convention: many rooms are labelled as free-field.
+pub(crate) fn read_room(path: &Path, choice: Choice) -> Result<Loaded> {
+    at(path, || guarded(|| Sofa::open(path)?.room(choice)))
+}
+
 impl Sofa {
+    fn room(&self, choice: Choice) -> std::result::Result<Loaded, Cause> {
+        // Versions of the standard differ on whether emitters or frames come last.
+        let (count, receivers, speakers, frames, frame_step, speaker_step) = match *self.shape.as_slice() {
+            [count, receivers, frames] => (count, receivers, 1, frames, 1, 0),
+            [count, receivers, frames, speakers] if frames > speakers => {
+                (count, receivers, speakers, frames, speakers, 1)
+            }
+            [count, receivers, speakers, frames] => (count, receivers, speakers, frames, 1, frames),
+            _ => return Err(Cause::damaged(format!("its responses have the shape {:?}", self.shape))),
+        };
+        if receivers > crate::audio::MOST_CHANNELS || self.shape.contains(&0) {
+            return Err(Cause::unsuitable(format!(
+                "has responses of shape {:?}, which cannot be used",
+                self.shape
+            )));
+        }
+        let pick = |name: &str, chosen: usize, count: usize| match (1..=count).contains(&chosen) {
+            true => Ok(chosen - 1),
+            false => Err(Cause::unsuitable(format!("has no {name} {chosen}; they run from 1 to {count}"))),
+        };
+        let measurement =
+            pick("measurement", choice.measurement.unwrap_or_else(|| self.most_frontal(count) + 1), count)?;
+        let speaker = pick("speaker", choice.speaker.unwrap_or(1), speakers)?;
+        let responses = values(&self.file, "Data.IR")?;
+        let delays =
+            if self.file.has_dataset("Data.Delay") { values(&self.file, "Data.Delay")? } else { Vec::new() };
+        let delay = |receiver: usize| {
+            let place = ((measurement * receivers + receiver) * speakers + speaker) % delays.len().max(1);
+            delays.get(place).map_or(0, |delay| (delay.round() as usize).min(frames))
+        };
+        let channel = |receiver: usize| {
+            let start = (measurement * receivers + receiver) * speakers * frames + speaker * speaker_step;
+            let samples = responses[start..].iter().copied().step_by(frame_step).take(frames);
+            std::iter::repeat_n(0.0, delay(receiver)).chain(samples).take(frames).collect()
+        };
+        Ok(Loaded {
+            response: Response {
+                rate_hz: self.rate_hz.round() as u32,
+                channels: (0..receivers).map(channel).collect(),
+            },
+            measurement: (measurement + 1, count),
+            speaker: (speaker + 1, speakers),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The measurement in which the listener most nearly faces the source, whichever of them moves.
+    fn most_frontal(&self, count: usize) -> usize {
+        let [sources, listeners, views] = ["SourcePosition", "ListenerPosition", "ListenerView"]
+            .map(|name| self.positions(name).unwrap_or_default());
+        let facing = |n: &usize| {
+            let of = |all: &[[f32; 3]], otherwise: [f32; 3]| {
+                all.get(*n).or(all.first()).copied().unwrap_or(otherwise)
+            };
+            let (source, listener, view) =
+                (of(&sources, [0.0; 3]), of(&listeners, [0.0; 3]), of(&views, [1.0, 0.0, 0.0]));
+            let away: [f32; 3] = std::array::from_fn(|axis| source[axis] - listener[axis]);
+            let dot = |a: [f32; 3], b: [f32; 3]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+            dot(away, view) / (dot(away, away) * dot(view, view)).sqrt().max(1e-9)
+        };
+        (0..count.min(sources.len().max(views.len())))
+            .rev()
+            .max_by(|a, b| facing(a).total_cmp(&facing(b)))
+            .unwrap_or(0)
+    }
+
     fn open(path: &Path) -> std::result::Result<Self, Cause> {
         let file = Hdf5File::from_bytes(crate::file::read_whole(path, MOST_MB)?)?;
         let convention = file
@@ -99,7 +171,8 @@ impl Sofa {
         let text = |attribute: &str| {
             self.file.attribute_string(&format!("{name}:{attribute}")).unwrap_or_default().to_lowercase()
         };
-        let is_cartesian = text("Type").contains("cartesian");
+        let is_cartesian =
+            text("Type").contains("cartesian") || text("Type").is_empty() && name.starts_with("Listener");
         let to_degrees = if text("Units").contains("rad") { 1_f32.to_degrees() } else { 1.0 };
         let convert = |&[a, b, c]: &[f32; 3]| match is_cartesian {
             true => [a, b, c],

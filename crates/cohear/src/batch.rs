@@ -53,6 +53,7 @@ impl Batch {
         protect(inputs.clone().chain(self.sound.files()), outputs.clone())?;
         if let Some(path) = &self.save_preset {
             protect(inputs.chain(self.sound.files()), [path.as_path()])?;
+            check_not_audio(path, "a preset, so name it .json")?;
             let mut saved = preset.clone();
             (saved.name, saved.about) =
                 (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), String::new());
@@ -151,6 +152,15 @@ pub fn check_wav_name(output: &Path) -> anyhow::Result<()> {
     if has_audio_name(output) && !output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("wav"))
     {
         bail!(WrongCall::new(format!("{}: the output is a WAV file, so name it .wav", output.display())));
+    }
+    Ok(())
+}
+
+/// A slip such as `-o hall.wav` would put text over someone's audio.
+pub fn check_not_audio(output: &Path, what_it_is: &str) -> anyhow::Result<()> {
+    if has_audio_name(output) || output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sofa"))
+    {
+        bail!(WrongCall::new(format!("{}: the output is {what_it_is}", output.display())));
     }
     Ok(())
 }

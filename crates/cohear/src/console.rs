@@ -82,6 +82,11 @@ pub fn warn(path: &Path, what: impl Display) {
     say(format_args!("warning: {}: {what}", path.display()));
 }
 
+/// Tells of a choice that was made for the user.
+pub fn note(path: &Path, what: impl Display) {
+    say(format_args!("{}: {what}", path.display()));
+}
+
 fn say(message: impl Display) {
     let line = format!("cohear: {message}").replace(char::is_control, "?");
     BARS.suspend(|| writeln!(std::io::stderr(), "{line}")).ok();

@@ -1,13 +1,18 @@
 //! The `cohear` command.
 
+mod analyze;
 mod batch;
+mod chart;
 mod console;
 mod demo;
+mod matching;
+mod measured;
 mod params;
 mod presets;
 mod render;
 mod reverb;
 mod sound;
+mod tail;
 
 use std::process::ExitCode;
 
@@ -20,6 +25,13 @@ use clap::{Parser, ValueEnum};
 enum Command {
     /// Add binaural reverb to audio files, or write the reverb's impulse response
     Reverb(reverb::Args),
+    /// Turn a measured room response into a Reverb preset
+    Match(matching::Args),
+    /// Measure a room response
+    #[command(alias = "analyse")]
+    Analyze(analyze::Args),
+    /// Replace a room response's tail with clean noise of the same envelope
+    Tail(tail::Args),
     /// List a processor's parameters
     Params(params::Args),
     /// List a processor's presets, or print one
@@ -62,6 +74,9 @@ fn main() -> ExitCode {
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Reverb(args) => reverb::run(&args),
+        Command::Match(args) => matching::run(&args),
+        Command::Analyze(args) => analyze::run(&args),
+        Command::Tail(args) => tail::run(&args),
         Command::Params(args) => params::run(&args),
         Command::Presets(args) => presets::run(&args),
         Command::Demo(args) => demo::run(&args),

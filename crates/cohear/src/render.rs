@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Context;
-use cohear_dsp::{Processor, Setup};
+use cohear_dsp::{Processor, Response, Setup};
 use cohear_io::Preset;
 use cohear_io::audio::{Depth, Reader, Writer, Written};
 
@@ -50,6 +50,12 @@ fn parse_tail(text: &str) -> Result<f32, &'static str> {
 impl Bits {
     pub fn create(self, path: &Path, rate_hz: u32, channels: usize) -> cohear_io::Result<Writer> {
         Writer::create(path, rate_hz, channels, self.bits.unwrap_or_default())
+    }
+
+    pub fn write(self, path: &Path, audio: &Response) -> anyhow::Result<()> {
+        let mut writer = self.create(path, audio.rate_hz, audio.channels.len())?;
+        writer.write(&audio.channels)?;
+        finish(writer, path)
     }
 }
 

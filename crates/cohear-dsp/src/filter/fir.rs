@@ -1,4 +1,4 @@
-//! Short convolutions of one signal into two ears, with no latency.
+//! Short convolutions of one signal into one ear or two, with no latency.
 
 use std::ops::Range;
 
@@ -26,33 +26,34 @@ impl History {
         self.current().fill(0.0);
     }
 
-    pub fn current(&mut self) -> &mut [f32] {
-        let start = self.0.len() - CHUNK;
-        &mut self.0[start..]
+    pub fn current(&mut self) -> &mut [f32; CHUNK] {
+        self.0.last_chunk_mut().expect("it is longer than a chunk")
     }
 
     pub fn is_silent(&self) -> bool {
         self.0.iter().all(|&sample| sample == 0.0)
     }
 
-    /// Adds the convolution with a left and a right filter to some columns of a chunk. Columns
+    /// Adds the convolution with each ear's filter to some columns of a chunk. Columns
     /// are always whole, so that each frame is summed in one order however the chunk is cut up.
     #[inline(always)]
-    pub fn convolve<S: Simd>(
+    pub fn convolve<S: Simd, const EARS: usize>(
         &self,
         simd: S,
-        taps: &[[f32; 2]],
+        taps: &[[f32; EARS]],
         columns: Range<usize>,
-        ears: &mut [Chunk; 2],
+        ears: &mut [Chunk; EARS],
     ) {
         for column in columns {
             let end = self.0.len() - CHUNK + (column + 1) * LANES;
             let past = self.0[..end].windows(LANES + UNROLL - 1).rev().step_by(UNROLL);
-            let mut sums = [[f32x16::splat(simd, 0.0); 2]; UNROLL];
+            let mut sums = [[f32x16::splat(simd, 0.0); EARS]; UNROLL];
             for (taps, past) in taps.as_chunks::<UNROLL>().0.iter().zip(past) {
                 for n in 0..UNROLL {
                     let x = f32x16::from_slice(simd, &past[UNROLL - 1 - n..][..LANES]);
-                    sums[n] = [x.mul_add(taps[n][0], sums[n][0]), x.mul_add(taps[n][1], sums[n][1])];
+                    for ear in 0..EARS {
+                        sums[n][ear] = x.mul_add(taps[n][ear], sums[n][ear]);
+                    }
                 }
             }
             for (ear, chunk) in ears.iter_mut().enumerate() {

@@ -2,6 +2,7 @@
 
 pub mod analog;
 pub mod cascade;
+pub mod convolver;
 pub mod equaliser;
 pub mod fir;
 pub mod section;

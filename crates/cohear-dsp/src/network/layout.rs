@@ -20,7 +20,7 @@ const SPREADS_S: [f32; STAGES + 1] = [0.0101, 0.0037, 0.0063];
 /// The share of the gap to the next line within which a line's length is sought.
 const LEEWAY: f32 = 0.7;
 /// Fixes every choice made by chance. Another seed is another sound.
-const SEED: u64 = 1;
+const SEED: u64 = 10;
 
 /// Lengths in frames, and signs.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +41,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(lines: usize, size: f32, rate_hz: f32) -> Self {
-        let mut random = Random::new(std::env::var("SEED").map_or(SEED, |s| s.parse().unwrap()));
+        let mut random = Random::new(SEED);
         let frames_per_s = size * rate_hz;
         let input_sign = std::array::from_fn(|_| random.sign());
         let mut stage = [[0; CHANNELS]; STAGES];

@@ -1,5 +1,6 @@
 //! What a setting of Reverb asks for, to be drawn.
 
+use super::ground::Ground;
 use super::params::{PARAMS, TONE_63};
 use super::voice::{self, Voice};
 use super::{mixer, space};
@@ -28,7 +29,7 @@ impl Curves {
     pub fn new(values: &Values, assets: &Assets) -> Self {
         let settings = Settings::new(PARAMS, values);
         let values = settings.now();
-        let voice = Voice::new(values, &assets.head().coherence());
+        let voice = Voice::new(values, &Ground::new(assets));
         Self {
             coherence: std::array::from_fn(|band| voice.coherence(band as f32)),
             dry_gain: mixer::dry_gain(values),

@@ -9,20 +9,25 @@ use crate::glide::Ramp;
 #[derive(Default)]
 pub struct Mixer {
     pub dry: Ramp,
-    pub direct: Ramp,
+    /// The direct sound through the head, which a matched room silences.
+    pub placed: Ramp,
+    /// The direct sound of a matched room.
+    pub measured: Ramp,
     pub reverb: Ramp,
     /// Into the reverb. It fades with the bypass, or the tail would start with a click.
     pub send: Ramp,
 }
 
 impl Mixer {
-    pub fn follow(&mut self, values: &[f32], chunks: u32) {
+    pub fn follow(&mut self, values: &[f32], has_room: bool, chunks: u32) {
         let active = 1.0 - values[BYPASS];
         let (output, wet) = (active * db_to_gain(values[GAIN]), share(values[MIX]));
         let fader =
             |index: usize| db_to_gain(values[index]) * (values[index] - PARAMS[index].range().0).min(1.0);
         self.dry.aim(dry_gain(values), chunks);
-        self.direct.aim(output * wet * values[DIRECT] * fader(DIRECT_LEVEL), chunks);
+        let direct = output * wet * values[DIRECT] * fader(DIRECT_LEVEL);
+        self.placed.aim(if has_room { 0.0 } else { direct }, chunks);
+        self.measured.aim(direct, chunks);
         self.reverb.aim(output * wet * fader(REVERB_LEVEL), chunks);
         self.send.aim(active, chunks);
     }

@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! input ─┬─ predelay ─ network ─ coherence filters ─ ducking ─┬─ mix ─ output
-//!        ├─ direct sound through the head ────────────────────┘    │
+//!        ├─ a matched room's reflections ─────────────┘       │    │
+//!        ├─ direct sound, of the head or of the room ─────────┘    │
 //!        └─────────────────────────────────────────────────────────┘
 //! ```
 
@@ -10,24 +11,26 @@ mod calibration;
 mod curves;
 mod direct;
 mod ducker;
+mod ground;
+mod kept;
+pub mod matched;
 mod mixer;
 mod output;
 pub mod params;
+mod predelay;
 mod probe;
 mod resize;
 mod space;
+mod succession;
 mod tail;
 mod voice;
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use fearless_simd::{dispatch, f32x16, prelude::*};
 
-use crate::bands::Thirds;
 use crate::denormals::FlushDenormals;
 use crate::glide::{Settings, chunks_in, chunks_per_tick};
-use crate::head::HeadTable;
 use crate::processor::sane;
 use crate::simd::{CHUNK, COLUMNS, Chunk, SILENCE, Slope, load_block, samples, samples_mut};
 use crate::{Assets, Param, Processor, Setup, Values};
@@ -36,17 +39,18 @@ use direct::Direct;
 use ducker::Ducker;
 use mixer::Mixer;
 use params::{BYPASS, FREEZE};
+pub use succession::Prepared;
+use succession::Succession;
 use tail::Tail;
 
-/// The time in which one head turns into another.
+/// The time in which one head or room turns into another.
 const HEAD_FADE_S: f32 = 0.05;
 
 /// A binaural reverb, from mono or stereo to two channels, with no latency.
 pub struct Reverb {
     setup: Setup,
     settings: Settings,
-    prepared: Box<Prepared>,
-    new_head: bool,
+    assets: Succession,
     tail: Box<Tail>,
     direct: Direct,
     ducker: Ducker,
@@ -60,40 +64,46 @@ pub struct Reverb {
     /// The tail for the current chunk, at its final level.
     reverb: [Chunk; 2],
     dry_gain: Slope,
-    direct_gain: Option<Slope>,
-}
-
-/// [`Assets`] made ready for a [`Reverb`].
-pub struct Prepared {
-    head: Arc<HeadTable>,
-    head_coherence: Thirds,
+    /// Of the direct sound through the head, and of that of a matched room.
+    direct_gains: [Option<Slope>; 2],
 }
 
 impl Reverb {
     /// Takes up the settings without gliding, so that the first sample already has them.
     fn begin(&mut self) {
         self.settings.jump();
-        self.tail.jump(&self.settings, &self.prepared.head_coherence);
-        self.mixer.follow(self.settings.now(), 0);
-        self.direct.follow(self.settings.now(), &self.prepared.head, 0);
-        (self.fresh, self.new_head) = (false, false);
+        self.assets.advance(0);
+        let Prepared { head, ground, kept } = &mut *self.assets.current;
+        self.tail.jump(&self.settings, ground);
+        self.mixer.follow(self.settings.now(), kept.is_some(), 0);
+        self.direct.placed = None;
+        self.direct.follow(self.settings.now(), head, 0);
+        kept.iter_mut().for_each(|kept| kept.follow(&self.settings, true, ground, 0));
+        self.fresh = false;
     }
 
     fn tick(&mut self) {
-        let (rate_hz, new_head) = (self.setup.rate_hz, std::mem::take(&mut self.new_head));
-        self.chunks_to_tick = chunks_per_tick(rate_hz);
-        let changed = self.settings.tick() || new_head;
-        let chunks = if new_head { chunks_in(HEAD_FADE_S, rate_hz) } else { self.chunks_to_tick };
+        let fade = chunks_in(HEAD_FADE_S, self.setup.rate_hz);
+        self.chunks_to_tick = chunks_per_tick(self.setup.rate_hz);
+        let is_new = self.assets.advance(fade);
+        let changed = self.settings.tick() || is_new;
+        let chunks = if is_new { fade } else { self.chunks_to_tick };
+        let Prepared { head, ground, kept } = &mut *self.assets.current;
         if self.mixer.send.rests_at(0.0) {
             self.tail.clear();
         }
-        self.tail.follow(&self.settings, changed, &self.prepared.head_coherence, chunks);
-        let was_silent = self.mixer.direct.rests_at(0.0);
+        self.tail.follow(&self.settings, changed, ground, chunks);
+        kept.iter_mut()
+            .for_each(|kept| kept.follow(&self.settings, changed, ground, if is_new { 0 } else { chunks }));
+        let was_silent = self.mixer.placed.rests_at(0.0);
         if changed {
-            self.mixer.follow(self.settings.now(), self.chunks_to_tick);
+            self.mixer.follow(self.settings.now(), kept.is_some(), chunks);
         }
-        if !self.mixer.direct.rests_at(0.0) {
-            self.direct.follow(self.settings.now(), &self.prepared.head, if was_silent { 0 } else { chunks });
+        if is_new {
+            self.direct.placed = None;
+        }
+        if !self.mixer.placed.rests_at(0.0) {
+            self.direct.follow(self.settings.now(), head, if was_silent { 0 } else { chunks });
         }
     }
 
@@ -113,18 +123,18 @@ impl Reverb {
         let power = energy.reduce_sum() / (2 * CHUNK) as f32;
         let ducking = self.ducker.next_chunk(power, self.settings.now(), self.setup.rate_hz);
         let level = self.mixer.reverb.next_chunk();
-        match self.tail.process(simd, input) {
-            None => self.reverb = [SILENCE; 2],
-            Some(ears) => {
-                for column in 0..COLUMNS {
-                    let gain = ducking.column(simd, column) * level.column(simd, column);
-                    self.reverb[0][column].store(ears[0][column] * gain);
-                    self.reverb[1][column].store(ears[1][column] * gain);
-                }
-            }
+        let mut ears = self.tail.process(simd, input).unwrap_or([[f32x16::splat(simd, 0.0); COLUMNS]; 2]);
+        for room in self.assets.rooms() {
+            room.next_chunk(simd, &mut ears);
+        }
+        for column in 0..COLUMNS {
+            let gain = ducking.column(simd, column) * level.column(simd, column);
+            self.reverb[0][column].store(ears[0][column] * gain);
+            self.reverb[1][column].store(ears[1][column] * gain);
         }
         self.dry_gain = self.mixer.dry.next_chunk();
-        self.direct_gain = (!self.mixer.direct.rests_at(0.0)).then(|| self.mixer.direct.next_chunk());
+        self.direct_gains =
+            [self.mixer.placed.next_unless_silent(), self.mixer.measured.next_unless_silent()];
         self.direct.next_chunk();
     }
 
@@ -140,18 +150,23 @@ impl Reverb {
         }
         let [left, right] = self.input.each_ref().map(|input| &samples(input)[frames.clone()]);
         self.direct.listen(frames.clone(), left, right);
-        let direct = match self.direct_gain {
-            Some(gain) => Some((self.direct.process(simd, frames.clone()), gain)),
-            None => None,
-        };
+        let mut direct = [[SILENCE; 2]; 2];
+        if self.direct_gains[0].is_some() {
+            direct[0] = self.direct.process(simd, frames.clone());
+        }
+        for room in self.assets.rooms() {
+            room.process(simd, frames.clone(), &self.input, self.direct_gains[1].and(Some(&mut direct[1])));
+        }
         for (side, channel) in channels.iter_mut().enumerate() {
             let mut output = SILENCE;
             for (column, output) in output.iter_mut().enumerate() {
                 let reverb = self.reverb[side][column].load(simd);
                 let mut sum =
                     self.input[side][column].load(simd).mul_add(self.dry_gain.column(simd, column), reverb);
-                if let Some((ears, gain)) = &direct {
-                    sum = ears[side][column].load(simd).mul_add(gain.column(simd, column), sum);
+                for (ears, gain) in direct.iter().zip(self.direct_gains) {
+                    if let Some(gain) = gain {
+                        sum = ears[side][column].load(simd).mul_add(gain.column(simd, column), sum);
+                    }
                 }
                 output.store(sum);
             }
@@ -196,11 +211,10 @@ impl Processor for Reverb {
         let (settings, prepared) = (Settings::new(Self::PARAMS, values), Self::prepare(setup, assets));
         Self {
             setup,
-            tail: Box::new(Tail::new(setup, &settings, &prepared.head_coherence)),
+            tail: Box::new(Tail::new(setup, &settings, &prepared.ground)),
             direct: Direct::new(prepared.head.taps()),
             settings,
-            prepared,
-            new_head: false,
+            assets: Succession::new(prepared),
             ducker: Ducker::default(),
             mixer: Mixer::default(),
             fresh: true,
@@ -209,20 +223,16 @@ impl Processor for Reverb {
             input: [SILENCE; 2],
             reverb: [SILENCE; 2],
             dry_gain: Slope::between(0.0, 0.0),
-            direct_gain: None,
+            direct_gains: [None; 2],
         }
     }
 
     fn prepare(setup: Setup, assets: &Assets) -> Box<Prepared> {
-        Box::new(Prepared {
-            head: assets.head().table(setup.rate_hz),
-            head_coherence: assets.head().coherence(),
-        })
+        Prepared::new(setup, assets)
     }
 
     fn install(&mut self, prepared: Box<Prepared>) -> Box<Prepared> {
-        (self.new_head, self.direct.placed) = (true, None);
-        std::mem::replace(&mut self.prepared, prepared)
+        self.assets.install(prepared)
     }
 
     fn set(&mut self, index: usize, value: f32) {
@@ -239,6 +249,7 @@ impl Processor for Reverb {
     fn reset(&mut self) {
         self.tail.clear();
         self.direct.clear();
+        self.assets.rooms().for_each(kept::Kept::clear);
         (self.ducker, self.input) = (Ducker::default(), [SILENCE; 2]);
         (self.fresh, self.chunks_to_tick, self.frame) = (true, 0, 0);
     }
@@ -246,6 +257,7 @@ impl Processor for Reverb {
     fn tail_frames(&self) -> Option<usize> {
         let values = self.settings.target();
         let is_frozen = values[FREEZE] > 0.5 && values[BYPASS] < 0.5;
-        (!is_frozen).then(|| (tail::length_s(values) * self.setup.rate_hz) as usize)
+        (!is_frozen)
+            .then(|| (tail::length_s(values, &self.assets.latest().ground) * self.setup.rate_hz) as usize)
     }
 }

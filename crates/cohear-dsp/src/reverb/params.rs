@@ -37,7 +37,7 @@ pub(super) const PARAMS: &[Param] = &[
     Param::number("mix", "Mix", "%", [0.0, 30.0, 100.0], 1, Linear)
         .help("From the input alone to the processed sound alone. Use 100 % on a send."),
     Param::number("decay", "Decay", "s", [0.1, 2.0, 30.0], 3, Ratio)
-        .help("Time for the reverb to fall by 60 dB. It leaves level and tone as they are."),
+        .help("Time for the reverb to fall by 60 dB."),
     Param::number("predelay", "Predelay", "ms", [0.0, 0.0, 500.0], 1, Fine)
         .help("Holds the reverb back, to keep the source clear."),
     Param::number("size", "Size", "%", [10.0, 100.0, 250.0], 0, Linear)
@@ -62,7 +62,7 @@ pub(super) const PARAMS: &[Param] = &[
     Param::number("ducking_release", "Release", "ms", [20.0, 250.0, 2000.0], 0, Ratio)
         .help("Time for the ducked reverb to come back."),
     Param::switch("direct", "Direct")
-        .help("Adds the source itself, heard through the head, to the processed sound."),
+        .help("Adds the source itself, through the head or as in the matched room. Off on a send."),
     Param::number("azimuth", "Azimuth", "°", [-180.0, 0.0, 180.0], 1, Circle)
         .help("Direction of the direct sound. Positive is to the left."),
     Param::number("elevation", "Elevation", "°", [-90.0, 0.0, 90.0], 1, Linear)

@@ -3,24 +3,23 @@
 use fearless_simd::prelude::*;
 
 use super::calibration::{Calibration, Subject};
-use super::output::{self, Output};
-use super::params::{FREEZE, MODULATION, MODULATION_RATE, PARAMS, PREDELAY};
-use super::resize::{CROSS_FADE_S, Resize};
+use super::ground::Ground;
+use super::output::Output;
+use super::params::{FREEZE, MODULATION, MODULATION_RATE, PREDELAY};
+use super::predelay::Predelay;
+use super::resize::Resize;
 use super::space::{self, Space};
 use super::voice::{self, Trims, Voice};
 use crate::bands::Thirds;
-use crate::delay::Delay;
 use crate::filter::analog::Analog;
 use crate::filter::equaliser::Designer;
-use crate::glide::{Fade, Settings, chunks_in};
+use crate::glide::{Settings, chunks_in};
 use crate::network::Network;
 use crate::network::decay::{DecayDesigner, OVERSHOOT};
 use crate::network::layout::Layout;
 use crate::processor::Setup;
-use crate::simd::{Block, CHUNK};
+use crate::simd::{Block, CHUNK, COLUMNS};
 
-/// The first echo comes this long after the source, which gives the tail time to work in chunks.
-const ONSET_S: f32 = 0.002;
 /// Rotation at 100 % modulation. More is heard as tremolo.
 const DEEPEST_RADIANS: f32 = 0.8;
 /// At −160 dBFS the tail is emptied, and costs nothing until sound returns.
@@ -30,8 +29,7 @@ const TRIM_GLIDE_S: f32 = 0.2;
 
 pub struct Tail {
     rate_hz: f32,
-    predelays: [Delay; 2],
-    predelay: Fade<u32>,
+    predelay: Predelay,
     network: Network,
     output: Output,
     resize: Resize,
@@ -50,14 +48,12 @@ pub struct Tail {
 }
 
 impl Tail {
-    pub fn new(setup: Setup, settings: &Settings, head_coherence: &Thirds) -> Self {
+    pub fn new(setup: Setup, settings: &Settings, ground: &Ground) -> Self {
         let (rate_hz, values) = (setup.rate_hz, settings.now());
         let decay_designer = DecayDesigner::new(rate_hz);
-        let longest = predelay_frames(PARAMS[PREDELAY].range().1, rate_hz);
         let mut tail = Self {
             rate_hz,
-            predelays: [(); 2].map(|()| Delay::new(longest as usize)),
-            predelay: Fade::new(longest),
+            predelay: Predelay::new(rate_hz),
             network: Network::new(rate_hz),
             output: Output::new(),
             resize: Resize::default(),
@@ -67,27 +63,27 @@ impl Tail {
             designer: Designer::new(rate_hz),
             freeze: f32::NAN,
             make_up_db: Thirds::default(),
-            voice: Voice::new(values, head_coherence),
+            voice: Voice::new(values, ground),
             cuts: [Analog::WIRE; 2],
             trim_share: f32::NAN,
             awake_frames: 0,
         };
-        tail.jump(settings, head_coherence);
+        tail.jump(settings, ground);
         tail
     }
 
     pub fn clear(&mut self) {
         if std::mem::take(&mut self.awake_frames) > 0 {
-            self.predelays.iter_mut().for_each(Delay::clear);
+            self.predelay.clear();
             self.network.clear();
             self.output.clear();
         }
     }
 
     /// Takes up the settings at once, calibration included. Only for a tail that is empty.
-    pub fn jump(&mut self, settings: &Settings, head_coherence: &Thirds) {
+    pub fn jump(&mut self, settings: &Settings, ground: &Ground) {
         self.freeze = f32::NAN;
-        self.follow(settings, true, head_coherence, 0);
+        self.follow(settings, true, ground, 0);
         while !self.calibration.is_done() {
             self.calibrate();
         }
@@ -95,15 +91,12 @@ impl Tail {
     }
 
     /// Called once per tick, with whether any setting or the head has changed.
-    pub fn follow(&mut self, settings: &Settings, changed: bool, head_coherence: &Thirds, chunks: u32) {
+    pub fn follow(&mut self, settings: &Settings, changed: bool, ground: &Ground, chunks: u32) {
         let (values, rate_hz) = (settings.now(), self.rate_hz);
         let at_once = self.awake_frames == 0;
         let chunks = if at_once { 0 } else { chunks };
 
-        let predelay = predelay_frames(settings.target()[PREDELAY], rate_hz);
-        if at_once || (predelay != self.predelay.to && self.predelay.is_done()) {
-            self.predelay.start(predelay, if at_once { 0 } else { chunks_in(CROSS_FADE_S, rate_hz) });
-        }
+        self.predelay.follow(settings.target(), changed, ground, at_once);
         let resized =
             self.resize.tick(&mut self.network, space::lines_and_size(settings.target()), rate_hz, at_once);
         if !changed && resized.is_none() {
@@ -126,7 +119,7 @@ impl Tail {
         let depth_radians = DEEPEST_RADIANS * values[MODULATION] / 100.0;
         self.network.set_modulation(depth_radians, values[MODULATION_RATE], chunks);
 
-        let voice = Voice::new(values, head_coherence);
+        let voice = Voice::new(values, ground);
         let revoiced = voice != self.voice;
         if revoiced {
             self.voice = voice;
@@ -172,23 +165,23 @@ impl Tail {
 
     /// Takes the last chunk of input and gives the next of output, unless that is silence.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, mut input: [Block<S>; 2]) -> Option<[Block<S>; 2]> {
+    pub fn process<S: Simd>(&mut self, simd: S, input: [Block<S>; 2]) -> Option<[Block<S>; 2]> {
         let has_input = is_audible(&input);
         if !has_input && self.awake_frames == 0 {
             return None;
         }
-        let fade = self.predelay.next_chunk();
-        for (block, delay) in input.iter_mut().zip(&mut self.predelays) {
-            delay.write(*block);
-            *block = delay.read_fading(simd, self.predelay.from, self.predelay.to, fade);
+        let [input, echoes] = self.predelay.process(simd, input);
+        let mut halves = self.network.process(simd, input);
+        for (half, echoes) in halves.iter_mut().zip(echoes) {
+            for column in 0..COLUMNS {
+                half[column] += echoes[column];
+            }
         }
-        let halves = self.network.process(simd, input);
         let ears = self.output.process(simd, halves);
 
         if has_input || is_audible(&halves) {
             let gap_s = 2.0 * Layout::longest_gap_s(self.network.layout().size) + 0.1;
-            self.awake_frames =
-                self.predelay.from.max(self.predelay.to) as usize + (gap_s * self.rate_hz) as usize + CHUNK;
+            self.awake_frames = self.predelay.frames() + (gap_s * self.rate_hz) as usize + CHUNK;
         } else if self.awake_frames > CHUNK {
             self.awake_frames -= CHUNK;
         } else {
@@ -199,22 +192,17 @@ impl Tail {
 }
 
 /// The time for the tail to fall by 100 dB.
-pub fn length_s(values: &[f32]) -> f32 {
+pub fn length_s(values: &[f32], ground: &Ground) -> f32 {
     let decay_s = space::decay_s(values);
     let longest_s = decay_s.into_iter().fold(0.0, f32::max);
     let margin = if decay_s == [longest_s; 9] { 1.0 } else { OVERSHOOT };
     let build_up_s = 2.0 * Layout::longest_gap_s(space::lines_and_size(values).1);
-    values[PREDELAY] / 1000.0 + build_up_s + margin * longest_s * 100.0 / 60.0
-}
-
-/// How far back to read, given that chunks and output filters have delayed the sound already.
-fn predelay_frames(predelay_ms: f32, rate_hz: f32) -> u32 {
-    let frames = ((predelay_ms / 1000.0 + ONSET_S) * rate_hz).round() as usize;
-    (frames.saturating_sub(CHUNK + output::LATENCY_FRAMES) + CHUNK) as u32
+    let start_s = ground.room.as_ref().map_or(0.0, |room| room.start_s.max(0.1));
+    values[PREDELAY] / 1000.0 + start_s + build_up_s + margin * longest_s * 100.0 / 60.0
 }
 
 #[inline(always)]
-fn is_audible<S: Simd>(blocks: &[Block<S>; 2]) -> bool {
+pub fn is_audible<S: Simd>(blocks: &[Block<S>; 2]) -> bool {
     let mut peak = blocks[0][0].abs();
     for column in blocks.as_flattened() {
         peak = peak.max(column.abs());

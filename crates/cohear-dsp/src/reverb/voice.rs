@@ -3,6 +3,7 @@
 //! Menzer 2010, 4.2: left is `hL·(u·r1 + v·r2)` and right is `hR·(u·r1 − v·r2)`. What the two ears
 //! share of `hL` and `hR` is designed into `u` and `v`.
 
+use super::ground::Ground;
 use super::params::{COHERENCE_63, HIGH_CUT, LOW_CUT, PARAMS, TONE_63, WIDTH};
 use crate::bands::{OCTAVES, THIRDS, Thirds, linear, octave_of_third, power_to_db, smooth};
 use crate::filter::analog::{Analog, warp};
@@ -50,15 +51,16 @@ pub struct Filters {
 }
 
 impl Voice {
-    pub fn new(values: &[f32], head_coherence: &Thirds) -> Self {
+    pub fn new(values: &[f32], ground: &Ground) -> Self {
+        let level_db = ground.level_db(values);
         let width = values[WIDTH] / 100.0;
         let curve =
             |first: usize, band: usize| smooth(&values[first..first + OCTAVES], octave_of_third(band as f32));
         let coherence =
-            |band: usize| head_coherence[band] * (2.0 - width).min(1.0) + curve(COHERENCE_63, band);
+            |band: usize| ground.coherence[band] * (2.0 - width).min(1.0) + curve(COHERENCE_63, band);
         Self {
-            level_db: std::array::from_fn(|band| curve(TONE_63, band)),
-            balance_db: [0.0; THIRDS],
+            level_db: std::array::from_fn(|band| level_db[band] + curve(TONE_63, band)),
+            balance_db: ground.room.as_ref().map_or([0.0; THIRDS], |room| room.balance_db),
             coherence: std::array::from_fn(|band| coherence(band).clamp(-MOST_COHERENCE, MOST_COHERENCE)),
             narrowing: width.min(1.0),
         }

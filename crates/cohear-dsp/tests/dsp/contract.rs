@@ -27,6 +27,11 @@ impl Case {
         Self { channels: 2, settings, assets: Assets::default() }
     }
 
+    fn in_room(mut self, channels: usize, kept_s: f32) -> Self {
+        self.assets.room = Some(Arc::new(room(channels, kept_s)));
+        self
+    }
+
     fn setup(&self, rate_hz: f32) -> Setup {
         Setup::new(rate_hz, self.channels).unwrap()
     }
@@ -181,7 +186,7 @@ fn the_tail_ends_when_it_says_and_then_is_exactly_zero<P: Processor>(case: Case)
 
 fn other_assets_fade_in_without_a_click<P: Processor>(case: Case) {
     let mut other = Assets::default();
-    other.custom_head = Some(other_head());
+    (other.custom_head, other.room) = (Some(other_head()), Some(Arc::new(room(2, 0.03))));
     let (mut processor, input) = (case.start::<P>(), case.hum(1.6));
     let mut output: Audio = vec![Vec::new(); case.channels];
     for (part, assets) in [&other, &case.assets, &other, &other].into_iter().enumerate() {
@@ -249,3 +254,4 @@ contract!(
         "mix=70 decay=0.7 decay_8k=40 density=32 modulation=50 direct=on azimuth=40 ducking=6 low_cut=50 predelay=9"
     )
 );
+contract!(reverb_matched, cohear_dsp::Reverb, Case::new("mix=100 decay=0.6 direct=on").in_room(4, 0.09));

@@ -175,3 +175,42 @@ fn a_size_change_leaves_no_hole_and_bypass_no_stale_tail() {
     reverb.set(BYPASS, 0.0);
     assert_eq!(peak(&run(&mut reverb, impulse(&[0.0; 2], frames(0.5)))[0]), 0.0);
 }
+
+fn in_room(settings: &str, channels: usize, sizes: [f32; 2]) -> Audio {
+    let mut assets = Assets::default();
+    assets.room = Some(room(channels, 0.08).into());
+    let values = values::<Reverb>(&format!("mix=100 decay=0.6 direct=on {settings}"));
+    run(&mut Reverb::new(Setup::new(RATE_HZ, 2).unwrap(), &values, &assets), impulse(&sizes, frames(1.0)))
+}
+
+#[test]
+fn a_matched_room_starts_with_the_very_samples_that_were_kept() {
+    for (channels, sizes, first) in [(2, [1.0, 1.0], 0), (4, [1.0, 0.0], 0), (4, [0.0, 1.0], 2)] {
+        for (ear, kept) in
+            in_room("", channels, sizes).iter().zip(&room(channels, 0.08).kept.channels[first..])
+        {
+            assert!(ear.iter().zip(kept).take(3800).all(|(a, b)| (a - b).abs() < 1e-5));
+        }
+    }
+}
+
+#[test]
+fn the_controls_edit_a_matched_room_from_where_it_is() {
+    let edited = |settings: &str| in_room(settings, 2, [1.0; 2]);
+    let (plain, on_a_send, later) = (edited(""), edited("direct=off"), edited("direct=off predelay=10"));
+    assert!(peak(&on_a_send[0][..280]) < 1e-6 && on_a_send[0][400..] == plain[0][400..]);
+    assert!(on_a_send[0].iter().zip(&later[0][480..]).all(|(a, b)| (a - b).abs() < 1e-5));
+    let narrow = edited("direct=off width=0");
+    assert!(narrow[0] == narrow[1]);
+    let brighter = edited("direct=off tone_2k=6 tone_4k=6 tone_8k=6");
+    assert!((level_db(&brighter, RATE_HZ, 4000.0) - level_db(&on_a_send, RATE_HZ, 4000.0) - 6.0).abs() < 0.3);
+    // Halving 0.6 s loses 100 dB per second more, on both sides of the join.
+    let shorter = edited("decay=0.3");
+    for centre_s in [0.055, 0.17] {
+        let around = |ears: &Audio| energy(&ears[0][frames(centre_s - 0.02)..frames(centre_s + 0.02)]);
+        assert!(
+            (db(around(&shorter) / around(&plain)) + 100.0 * f64::from(centre_s - 0.006)).abs() < 2.0,
+            "{centre_s} s"
+        );
+    }
+}

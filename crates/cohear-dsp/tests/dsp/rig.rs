@@ -1,6 +1,7 @@
 //! Signals, and ways to run a processor and to measure what comes out.
 
-use cohear_dsp::{Assets, Processor, Random, Setup, Values};
+use cohear_dsp::reverb::matched::{Echo, MatchedRoom};
+use cohear_dsp::{Assets, Processor, Random, Response, Setup, Values};
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 
@@ -82,4 +83,15 @@ pub fn coherence(left: &[f32], right: &[f32], band_hz: [f32; 2]) -> f64 {
     let [left, right] = [left, right].map(|ear| bins(ear, RATE_HZ, band_hz));
     let dot = |a: &[Complex64], b: &[Complex64]| a.iter().zip(b).map(|(a, b)| (a * b.conj()).re).sum::<f64>();
     dot(&left, &right) / (dot(&left, &left) * dot(&right, &right)).sqrt()
+}
+
+/// A room of 0.6 s whose kept part is noise.
+pub fn room(channels: usize, kept_s: f32) -> MatchedRoom {
+    let mut room = MatchedRoom::default();
+    let kept = Response { rate_hz: 48_000, channels: noise(4, channels, frames(kept_s)) };
+    room.kept = kept.map(|channel| channel.iter().map(|x| 0.1 * x).collect());
+    (room.start_s, room.decay_s) = (kept_s, [0.6; 9]);
+    room.level_db = std::array::from_fn(|band| -6.0 - 0.5 * band as f32);
+    room.echoes = vec![Echo { time_s: kept_s + 0.01, gains: [0.2, -0.1] }];
+    room
 }

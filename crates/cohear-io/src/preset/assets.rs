@@ -7,6 +7,7 @@ use base64::prelude::BASE64_STANDARD;
 use cohear_dsp::{Assets, Head};
 use serde::{Deserialize, Serialize};
 
+use super::room::StoredRoom;
 use crate::error::Cause;
 
 #[derive(Default, Deserialize, Serialize, PartialEq)]
@@ -14,11 +15,16 @@ use crate::error::Cause;
 pub struct Stored {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     head: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    room: Option<StoredRoom>,
 }
 
 impl Stored {
     pub fn new(assets: &Assets) -> Self {
-        Self { head: assets.custom_head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())) }
+        Self {
+            head: assets.custom_head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())),
+            room: assets.room.as_deref().map(StoredRoom::new),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -31,6 +37,11 @@ impl Stored {
             let head = BASE64_STANDARD.decode(text).ok().and_then(|bytes| Head::from_bytes(&bytes).ok());
             assets.custom_head =
                 Some(Arc::new(head.ok_or_else(|| Cause::damaged("its head cannot be read"))?));
+        }
+        if let Some(room) = self.room {
+            assets.room = Some(Arc::new(
+                room.restore().ok_or_else(|| Cause::damaged("its matched room cannot be read"))?,
+            ));
         }
         Ok(assets)
     }

@@ -100,7 +100,7 @@ impl Preset {
     }
 }
 
-fn one_line(text: &str) -> String {
+pub(super) fn one_line(text: &str) -> String {
     text.trim().chars().filter(|c| !c.is_control()).take(MOST_TEXT_CHARS).collect()
 }
 

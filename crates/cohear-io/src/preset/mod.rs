@@ -3,6 +3,7 @@
 mod assets;
 mod factory;
 mod json;
+mod room;
 
 use std::path::{Path, PathBuf};
 

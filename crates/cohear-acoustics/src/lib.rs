@@ -1,0 +1,59 @@
+//! Offline work on room responses: measure one, match Reverb to it, or give it a synthetic tail.
+//!
+//! A response has one channel, two ears, or four channels of true stereo: the left source at both
+//! ears, and then the right source. True stereo is measured as a centred source would excite it.
+
+mod analysis;
+mod clean;
+mod compare;
+mod decay;
+mod figures;
+mod matching;
+mod octaves;
+mod onset;
+mod spectrum;
+mod stft;
+mod tail;
+mod texture;
+
+pub use analysis::{Analysis, Band, CoherenceFrame, Third, analyse};
+pub use compare::Differences;
+pub use figures::Figures;
+pub use matching::{KEEP_MS, Match, MatchOptions, fit};
+pub use tail::{Coherence, replace_tail};
+pub use texture::Whiteness;
+
+/// The diffuse part of a response starts this long after its onset (ISO 3382-1).
+const LATE_MS: usize = 80;
+
+/// Why a response could not be used. The texts complete a sentence that starts with its name.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The number of channels.
+    #[error("has {0} channels; a room response has 1, 2, or 4 for true stereo")]
+    Channels(usize),
+    /// The sample rate, in hertz.
+    #[error("has a sample rate of {0} Hz, which is outside 8000 to 768000 Hz")]
+    Rate(u32),
+    /// A sample is NaN, infinite or absurdly large.
+    #[error("holds samples that are not numbers, or are above +50 dBFS")]
+    NotSound,
+    /// All of it is silence.
+    #[error("is silent")]
+    Silent,
+    /// One ear is silence.
+    #[error("is silent in one ear; give the other channel alone, as a mono response")]
+    SilentEar,
+    /// It does not start loud and die away.
+    #[error("does not die away as a room does; it looks like music or noise, not an impulse response")]
+    NoDecay,
+    /// There is too little after the onset.
+    #[error("is too short: it has {has_ms} ms of sound from its onset, and {needs_ms} ms are needed")]
+    TooShort {
+        /// What it has.
+        has_ms: usize,
+        /// What the work asked for takes.
+        needs_ms: usize,
+    },
+}

@@ -1,0 +1,145 @@
+//! The room that a match is after, measured once.
+
+use std::f32::consts::FRAC_PI_2;
+
+use cohear_dsp::bands::{Octaves, Thirds};
+use cohear_dsp::reverb::matched::LEAD_S;
+use cohear_dsp::{Head, Response};
+
+use super::widen::widened;
+use crate::analysis::Outline;
+use crate::clean::Survey;
+use crate::octaves::{self, MIDDLE};
+use crate::onset::{Checked, centred};
+use crate::spectrum::{self, Spectrum};
+use crate::{Error, LATE_MS};
+
+/// The tail has to go on this long past what is kept, to show its slope.
+const LEAST_TAIL_MS: usize = 40;
+const LONGEST_JOIN_MS: f32 = 10.0;
+/// Drafts are rendered until their slowest band has fallen this far.
+const RENDERED_DB: f32 = 48.0;
+const LONGEST_RENDER_S: f32 = 30.0;
+
+/// What is measured alike of the room and of each draft.
+pub struct Measured {
+    pub outline: Outline,
+    /// From where the network alone is heard.
+    pub tail: Spectrum,
+    /// The middle octaves' energy before 50 ms, and from there to 80 ms, each octave over its
+    /// whole energy in the room.
+    pub early: [f64; 2],
+    /// Each octave's decay time: T20, or the nearest to it that the range allows.
+    pub decay_s: Option<Octaves>,
+}
+
+pub struct Target {
+    pub keep_ms: usize,
+    /// Over this time after `keep_ms`, what is kept fades into the network.
+    pub join_ms: f32,
+    pub kept: Response,
+    /// The share of `Measured::early` that what is kept supplies.
+    pub kept_early: [f64; 2],
+    /// The first 80 ms of the two ears.
+    pub start: Response,
+    /// The slope of the tail itself, which the network's decay may not stray far from.
+    pub tail_decay_s: Octaves,
+    /// The head's, for a mono response.
+    pub head_coherence: Option<Thirds>,
+    pub level_db: f32,
+    pub render_frames: usize,
+    pub measured: Measured,
+    wholes: [f64; 2],
+}
+
+impl Target {
+    pub fn new(checked: &Checked, keep_ms: usize, head: &Head) -> Result<Self, Error> {
+        checked.needs_ms(keep_ms.max(LATE_MS) + LEAST_TAIL_MS)?;
+        let is_mono = centred(&checked.whole).channels.windows(2).all(|pair| pair[0] == pair[1]);
+        let head_coherence = is_mono.then(|| head.coherence());
+        let whole = head_coherence
+            .as_ref()
+            .map_or_else(|| checked.whole.clone(), |coherence| widened(checked, coherence));
+        let ears = centred(&whole).part(checked.onset..whole.frames());
+        if ears.channels.iter().any(|ear| ear.iter().all(|sample| sample.abs() < 1e-3)) {
+            return Err(Error::SilentEar);
+        }
+        let cleaned = Survey::new(&ears).cleaned(&ears);
+        let survey = Survey::new(&cleaned);
+        let slope_s = |decay: &crate::decay::Decay| {
+            decay.time_s(keep_ms.max(30), -1.0, -20.0).or(decay.late.map(|line| line.decay_s()))
+        };
+        let tail_decay_s =
+            survey.filled(slope_s).ok_or(Error::NoDecay)?.map(|decay_s| decay_s.clamp(0.03, 60.0));
+        let longest_s = tail_decay_s[..survey.octaves].iter().copied().fold(0.0, f32::max);
+
+        let join_ms = (keep_ms as f32 / 8.0).min(LONGEST_JOIN_MS);
+        let kept = kept(&whole, checked.onset, keep_ms as f32 / 1000.0, join_ms / 1000.0);
+        let (wholes, level_db) = (
+            MIDDLE.map(|band| survey.decays[band].remaining[0]),
+            spectrum::middle_db(&spectrum::spectrum_from(&cleaned, 0)),
+        );
+        let mut measured = measure(&cleaned, &survey, keep_ms, wholes, level_db);
+        for (third, coherence) in measured.outline.tail.iter_mut().zip(head_coherence.into_iter().flatten()) {
+            third.coherence = Some(coherence);
+        }
+        let kept_alone = centred(&kept).part(kept.frames_in(LEAD_S)..kept.frames_in(0.1));
+        Ok(Self {
+            keep_ms,
+            join_ms,
+            kept_early: early(&octaves::energies(&kept_alone), wholes),
+            kept,
+            start: ears.part(0..ears.frames_in(LATE_MS as f32 / 1000.0)),
+            tail_decay_s,
+            head_coherence,
+            level_db,
+            render_frames: ears.frames_in(
+                (0.15 + keep_ms as f32 / 1000.0 + longest_s * RENDERED_DB / 60.0).min(LONGEST_RENDER_S),
+            ),
+            measured,
+            wholes,
+        })
+    }
+
+    /// Measures a draft's response from its onset.
+    pub fn measure(&self, ears: &Response) -> Measured {
+        measure(ears, &Survey::new(ears), self.keep_ms, self.wholes, self.level_db)
+    }
+
+    /// Where [`Measured::tail`] starts.
+    pub fn tail_ms(&self) -> usize {
+        self.keep_ms.max(LATE_MS)
+    }
+}
+
+fn measure(ears: &Response, survey: &Survey, keep_ms: usize, wholes: [f64; 2], level_db: f32) -> Measured {
+    let late = spectrum::spectrum_from(ears, LATE_MS);
+    Measured {
+        outline: Outline::new(ears, survey, &late, level_db),
+        tail: if keep_ms > LATE_MS { spectrum::spectrum_from(ears, keep_ms) } else { late },
+        early: early(&survey.cells, wholes),
+        decay_s: survey.filled(|decay| decay.time_s(0, -5.0, -25.0)),
+    }
+}
+
+fn early(cells: &[Vec<f64>], wholes: [f64; 2]) -> [f64; 2] {
+    [0..50, 50..LATE_MS].map(|ms| {
+        let share =
+            |(band, whole): (usize, f64)| cells[band].iter().take(ms.end).skip(ms.start).sum::<f64>() / whole;
+        MIDDLE.into_iter().zip(wholes).map(share).sum()
+    })
+}
+
+/// From a little before the onset, faded in, and faded out at equal power.
+fn kept(whole: &Response, onset: usize, keep_s: f32, join_s: f32) -> Response {
+    let [lead, keep, join] = [LEAD_S, keep_s, join_s].map(|seconds| whole.frames_in(seconds));
+    let gain = |frame: usize| {
+        let rise = (2.0 * frame as f32 / lead as f32).min(1.0);
+        rise * (FRAC_PI_2 * frame.saturating_sub(lead + keep) as f32 / join as f32).cos()
+    };
+    whole.map(|channel| {
+        let sample =
+            |frame: usize| channel.get((onset + frame).wrapping_sub(lead)).map_or(0.0, |x| x * gain(frame));
+        (0..lead + keep + join).map(sample).collect()
+    })
+}

@@ -1,0 +1,276 @@
+//! Convolves two inputs into two ears by overlap-save, in partitions that grow with their delay.
+//!
+//! It starts at the tap one chunk in, so a chunk's output is ready before its input has come.
+
+use std::sync::Arc;
+
+use fearless_simd::{f32x16, prelude::*};
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use rustfft::num_complex::Complex32;
+
+use crate::simd::{CHUNK, Chunk, LANES, Lanes, SILENCE, samples, samples_mut};
+
+/// Each stage has partitions this much longer than the last.
+const GROWTH: usize = 8;
+
+/// Sixteen bins: their real parts, and their imaginary parts.
+type Bins = [Lanes; 2];
+
+/// A filter from one input to one ear of one output.
+pub struct Path<'a> {
+    pub input: usize,
+    pub output: usize,
+    pub ear: usize,
+    pub taps: &'a [f32],
+}
+
+/// One partition of one path.
+struct Partition {
+    input: usize,
+    /// The number of blocks by which its input is delayed.
+    age: usize,
+    spectrum: Box<[Bins]>,
+}
+
+/// The partitions of one stage that lead to one ear of one output.
+struct Sum {
+    output: usize,
+    ear: usize,
+    partitions: Vec<Partition>,
+    block: Box<[f32]>,
+}
+
+struct Stage {
+    size: usize,
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    /// The last two blocks of each input.
+    windows: [Box<[f32]>; 2],
+    filled: usize,
+    /// A ring of each input's spectra, with the newest at `newest`.
+    past: [Vec<Box<[Bins]>>; 2],
+    newest: usize,
+    sums: Vec<Sum>,
+    /// The slope that the last block ended with.
+    slope: f32,
+    work: Work,
+}
+
+struct Work {
+    frames: Box<[f32]>,
+    spectrum: Box<[Complex32]>,
+    scratch: Box<[Complex32]>,
+    total: Box<[Bins]>,
+}
+
+/// Has two outputs, which share the transforms of the input. The second can be made to fall
+/// faster than its taps do.
+pub struct Convolver {
+    stages: Vec<Stage>,
+}
+
+impl Convolver {
+    pub fn new(paths: &[Path]) -> Self {
+        let (length, mut planner) =
+            (paths.iter().map(|path| path.taps.len()).max().unwrap_or(0), RealFftPlanner::new());
+        let (mut stages, mut size) = (Vec::new(), CHUNK);
+        while size < length {
+            let end = if length > 3 * GROWTH * size { GROWTH * size } else { length };
+            stages.push(Stage::new(size, end, paths, &mut planner));
+            size = end;
+        }
+        Self { stages }
+    }
+
+    /// Forgets all sound, and takes up a slope at once.
+    pub fn clear(&mut self, slope: f32) {
+        for stage in &mut self.stages {
+            stage
+                .windows
+                .iter_mut()
+                .chain(stage.sums.iter_mut().map(|sum| &mut sum.block))
+                .for_each(|frames| frames.fill(0.0));
+            stage.past.iter_mut().flatten().for_each(|spectrum| spectrum.fill([Lanes::ZERO; 2]));
+            (stage.filled, stage.slope) = (0, slope);
+        }
+    }
+
+    /// Takes the last chunk and gives the next, by output and ear. The second output's taps get
+    /// the gain `exp(slope · (tap − pivot))`, in steps of a partition.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        input: [&[f32; CHUNK]; 2],
+        slope: f32,
+        pivot: f32,
+    ) -> [[Chunk; 2]; 2] {
+        let mut outputs = [[SILENCE; 2]; 2];
+        for stage in &mut self.stages {
+            for (window, input) in stage.windows.iter_mut().zip(input) {
+                window[stage.size + stage.filled..][..CHUNK].copy_from_slice(input);
+            }
+            stage.filled = (stage.filled + CHUNK) % stage.size;
+            if stage.filled == 0 {
+                stage.next_block(simd, slope, pivot);
+            }
+            for sum in &stage.sums {
+                let output = &mut outputs[sum.output][sum.ear];
+                let mut added = *samples(output);
+                added.iter_mut().zip(&sum.block[stage.filled..]).for_each(|(y, x)| *y += x);
+                *samples_mut(output) = added;
+            }
+        }
+        outputs
+    }
+}
+
+impl Stage {
+    /// The stage for the taps from `size` up to `end`.
+    fn new(size: usize, end: usize, paths: &[Path], planner: &mut RealFftPlanner<f32>) -> Self {
+        let (forward, inverse) = (planner.plan_fft_forward(2 * size), planner.plan_fft_inverse(2 * size));
+        let silence = || vec![[Lanes::ZERO; 2]; size / LANES + 1].into_boxed_slice();
+        let mut work = Work {
+            frames: vec![0.0; 2 * size].into(),
+            spectrum: vec![Complex32::ZERO; size + LANES].into(),
+            scratch: vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())].into(),
+            total: silence(),
+        };
+        let mut sums: Vec<Sum> = (0..4)
+            .map(|n| Sum { output: n / 2, ear: n % 2, partitions: Vec::new(), block: vec![0.0; size].into() })
+            .collect();
+        for path in paths {
+            let taps = path.taps.get(size..end.min(path.taps.len())).unwrap_or_default();
+            for (age, taps) in
+                taps.chunks(size).enumerate().filter(|(_, taps)| taps.iter().any(|&tap| tap != 0.0))
+            {
+                work.frames.fill(0.0);
+                work.frames.iter_mut().zip(taps).for_each(|(frame, tap)| *frame = tap / (2 * size) as f32);
+                let mut spectrum = silence();
+                work.transform(&*forward, &mut spectrum);
+                sums[2 * path.output + path.ear].partitions.push(Partition {
+                    input: path.input,
+                    age,
+                    spectrum,
+                });
+            }
+        }
+        sums.retain(|sum| !sum.partitions.is_empty());
+        let windows = [(); 2].map(|()| vec![0.0; 2 * size].into());
+        let past = [(); 2].map(|()| vec![silence(); (end - size).div_ceil(size)]);
+        Self { size, forward, inverse, windows, filled: 0, past, newest: 0, sums, slope: 0.0, work }
+    }
+
+    #[inline(always)]
+    fn next_block<S: Simd>(&mut self, simd: S, slope: f32, pivot: f32) {
+        let (size, count) = (self.size, self.past[0].len());
+        self.newest = if self.newest == 0 { count - 1 } else { self.newest - 1 };
+        for (window, past) in self.windows.iter_mut().zip(&mut self.past) {
+            self.work.frames.copy_from_slice(window);
+            self.work.transform(&*self.forward, &mut past[self.newest]);
+            window.copy_within(size.., 0);
+        }
+        let old_slope = std::mem::replace(&mut self.slope, slope);
+        for sum in &mut self.sums {
+            let slopes = if sum.output == 0 { [0.0; 2] } else { [slope, old_slope] };
+            // A changed slope takes a second pass, to fade from.
+            for (pass, &slope) in slopes[..1 + usize::from(slopes[0] != slopes[1])].iter().enumerate() {
+                self.work.total.fill([Lanes::ZERO; 2]);
+                for Partition { input, age, spectrum } in &sum.partitions {
+                    let gain = if slope == 0.0 {
+                        1.0
+                    } else {
+                        (slope * ((*age as f32 + 1.5) * size as f32 - pivot).max(0.0)).exp()
+                    };
+                    let place = self.newest + age;
+                    multiply_add(
+                        simd,
+                        &mut self.work.total,
+                        &self.past[*input][if place < count { place } else { place - count }],
+                        spectrum,
+                        gain,
+                    );
+                }
+                let frames = &self.work.transform_back(&*self.inverse)[size..];
+                if pass == 0 {
+                    sum.block.copy_from_slice(frames);
+                } else {
+                    let pairs = sum.block.iter_mut().zip(frames).enumerate();
+                    pairs.for_each(|(n, (new, old))| *new = old + (*new - old) * (n as f32 / size as f32));
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn multiply_add<S: Simd>(simd: S, total: &mut [Bins], input: &[Bins], filter: &[Bins], gain: f32) {
+    let gain = f32x16::splat(simd, gain);
+    for ((total, x), h) in total.iter_mut().zip(input).zip(filter) {
+        let (x, h) = ([x[0].load(simd) * gain, x[1].load(simd) * gain], [h[0].load(simd), h[1].load(simd)]);
+        let sum = [total[0].load(simd), total[1].load(simd)];
+        total[0].store(x[0].mul_sub(h[0], x[1].mul_sub(h[1], sum[0])));
+        total[1].store(x[0].mul_add(h[1], x[1].mul_add(h[0], sum[1])));
+    }
+}
+
+/// The transforms fail only on a wrong length, or on rounding in the imaginary parts at the ends.
+impl Work {
+    #[inline(always)]
+    fn transform(&mut self, forward: &dyn RealToComplex<f32>, bins: &mut [Bins]) {
+        let _ = forward.process_with_scratch(
+            &mut self.frames,
+            &mut self.spectrum[..forward.complex_len()],
+            &mut self.scratch,
+        );
+        for ([re, im], spectrum) in bins.iter_mut().zip(self.spectrum.as_chunks::<LANES>().0) {
+            (re.0, im.0) = (spectrum.map(|bin| bin.re), spectrum.map(|bin| bin.im));
+        }
+    }
+
+    #[inline(always)]
+    fn transform_back(&mut self, inverse: &dyn ComplexToReal<f32>) -> &[f32] {
+        for ([re, im], spectrum) in self.total.iter().zip(self.spectrum.as_chunks_mut::<LANES>().0) {
+            *spectrum = std::array::from_fn(|n| Complex32::new(re.0[n], im.0[n]));
+        }
+        let _ = inverse.process_with_scratch(
+            &mut self.spectrum[..inverse.complex_len()],
+            &mut self.frames,
+            &mut self.scratch,
+        );
+        &self.frames
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::{InstructionSet, Random};
+
+    #[test]
+    fn every_instruction_set_equals_the_convolution_sum_at_every_length() {
+        let mut random = Random::new(5);
+        for (set, length) in
+            InstructionSet::available().into_iter().flat_map(|set| [65, 300, 1537, 13_000].map(|n| (set, n)))
+        {
+            let [taps, input] =
+                [length, 14_080].map(|count| (0..count).map(|_| random.gaussian()).collect::<Vec<_>>());
+            let mut convolver = Convolver::new(&[Path { input: 1, output: 1, ear: 0, taps: &taps }]);
+            for (n, chunk) in input.as_chunks::<CHUNK>().0.iter().enumerate() {
+                let outputs =
+                    dispatch!(set.level, simd => convolver.process(simd, [&[9.0; CHUNK], chunk], 0.0, 0.0));
+                let frame = (n + 1) * CHUNK + n % CHUNK;
+                let expected: f32 =
+                    (CHUNK..length.min(frame + 1)).map(|tap| taps[tap] * input[frame - tap]).sum();
+                assert!(
+                    (samples(&outputs[1][0])[n % CHUNK] - expected).abs() < 2e-3,
+                    "{}, {length} taps",
+                    set.name()
+                );
+                assert_eq!([outputs[0][0], outputs[1][1]], [SILENCE; 2]);
+            }
+        }
+    }
+}

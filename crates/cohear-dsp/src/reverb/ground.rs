@@ -1,0 +1,65 @@
+//! What the controls start from: a head's diffuse field, or a matched room.
+
+use std::sync::Arc;
+
+use super::matched::{DIRECT_S, LEAD_S, MatchedRoom};
+use super::space;
+use crate::Assets;
+use crate::bands::{OCTAVES, Octaves, Thirds, db_to_gain, octave_of_third, power_to_db, smooth};
+
+/// A longer decay lifts the end of what was kept by no more than this, or its noise would be heard.
+const MOST_LIFT_DB: f32 = 9.0;
+
+#[derive(Clone)]
+pub struct Ground {
+    pub coherence: Thirds,
+    pub room: Option<Arc<MatchedRoom>>,
+}
+
+impl Ground {
+    pub fn new(assets: &Assets) -> Self {
+        let room = assets.room.clone().filter(|room| room.is_valid());
+        Self {
+            coherence: room
+                .as_ref()
+                .and_then(|room| room.coherence)
+                .unwrap_or_else(|| assets.head().coherence()),
+            room,
+        }
+    }
+
+    /// The decay now, and as it was matched, in the middle frequencies.
+    fn middle_s(room: &MatchedRoom, values: &[f32]) -> [f32; 2] {
+        [space::decay_s(values), room.decay_s].map(|decay_s| (decay_s[3] * decay_s[4]).sqrt())
+    }
+
+    /// How much faster than the room the early sound is to fall, for the decay now set.
+    pub fn extra_loss_db_per_s(&self, values: &[f32]) -> f32 {
+        let Some(room) = &self.room else { return 0.0 };
+        let [now_s, matched_s] = Self::middle_s(room, values);
+        let length_s = (room.kept.frames() as f32 / room.kept.rate_hz as f32).max(0.08);
+        (60.0 / now_s - 60.0 / matched_s).max(-MOST_LIFT_DB / length_s)
+    }
+
+    /// The gain that the decay now set gives the sound at a time.
+    pub fn early_gain(extra_loss_db_per_s: f32, time_s: f32) -> f32 {
+        db_to_gain(-extra_loss_db_per_s * (time_s - LEAD_S - DIRECT_S).max(0.0))
+    }
+
+    /// The network has unit energy at any decay. This keeps its start level with the early sound.
+    pub fn network_gain(&self, values: &[f32]) -> f32 {
+        let Some(room) = &self.room else { return 1.0 };
+        let [now_s, matched_s] = Self::middle_s(room, values);
+        (now_s / matched_s).sqrt() * Self::early_gain(self.extra_loss_db_per_s(values), room.start_s)
+    }
+
+    /// The room's spectrum, with the same allowance for bands whose decay has been edited.
+    pub fn level_db(&self, values: &[f32]) -> Thirds {
+        let Some(room) = &self.room else { return Thirds::default() };
+        let ([now_s, matched_s], decay_s) = (Self::middle_s(room, values), space::decay_s(values));
+        let change_db: Octaves = std::array::from_fn::<_, OCTAVES, _>(|band| {
+            power_to_db(decay_s[band] / room.decay_s[band] * matched_s / now_s)
+        });
+        std::array::from_fn(|band| room.level_db[band] + smooth(&change_db, octave_of_third(band as f32)))
+    }
+}

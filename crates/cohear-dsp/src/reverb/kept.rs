@@ -1,0 +1,255 @@
+//! Plays the part of a matched room that was kept as measured, with no latency.
+//!
+//! Its direct sound is left alone. Its reflections follow the controls as the tail does.
+
+use std::f32::consts::{FRAC_PI_2, LN_10};
+use std::ops::Range;
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::ground::Ground;
+use super::matched::{DIRECT_S, LEAD_S};
+use super::params::{FREEZE, PARAMS, PREDELAY, TONE_63, WIDTH};
+use super::resize::CROSS_FADE_S;
+use super::voice;
+use crate::Response;
+use crate::bands::{OCTAVES, octave_of_third, smooth};
+use crate::delay::Delay;
+use crate::filter::cascade::{self, Cascade, Pairs};
+use crate::filter::convolver::{Convolver, Path};
+use crate::filter::equaliser::{Designer, band_at};
+use crate::filter::fir::History;
+use crate::glide::{Fade, Ramp, Settings, chunks_in};
+use crate::resample::ResponseResampler;
+use crate::simd::{Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, SILENCE, Slope};
+
+/// The direct sound turns into the reflections over this time.
+const SPLIT_S: f32 = 0.001;
+/// How long the tone filters ring.
+const RINGING_S: f32 = 0.6;
+
+/// From an input to an ear, the taps that cannot wait for a chunk to end.
+type FirstTaps = (usize, usize, [[f32; 1]; CHUNK]);
+
+pub struct Kept {
+    rate_hz: f32,
+    length_frames: usize,
+    /// Fades the input in and out, as one room takes over from another.
+    pub gate: Ramp,
+    gate_now: Slope,
+    inputs: [History; 2],
+    first_taps: Vec<FirstTaps>,
+    convolver: Convolver,
+    /// In nepers per frame.
+    slope: f32,
+    /// The direct sound of the current chunk, but for its first taps.
+    direct: [Chunk; 2],
+    reflections: Option<Box<Reflections>>,
+    /// Frames until all has died away, or 0 once it has.
+    awake_frames: usize,
+}
+
+struct Reflections {
+    lines: [Delay; 2],
+    predelay: Fade<u32>,
+    designer: Designer,
+    tone: Cascade,
+    /// Of the middle and of the sides.
+    gains: [Ramp; 2],
+    pairs: [Pairs; 2],
+}
+
+impl Kept {
+    pub fn new(kept: &Response, rate_hz: f32) -> Self {
+        let resampler = ResponseResampler::new(kept.frames(), kept.rate_hz as f32, rate_hz);
+        let length_frames = resampler.output_frames();
+        // The tone filters take some frames, so the reflections are convolved that much earlier.
+        let split = ((LEAD_S + DIRECT_S) * rate_hz).max((CHUNK + cascade::LATENCY_FRAMES) as f32);
+        let has_reflections = length_frames as f32 > split + SPLIT_S * rate_hz;
+        let reflected = |frame: usize| match has_reflections {
+            true => {
+                (FRAC_PI_2 * ((frame as f32 - split) / (SPLIT_S * rate_hz)).clamp(0.0, 1.0)).sin().powi(2)
+            }
+            false => 0.0,
+        };
+        let parts: Vec<[Vec<f32>; 2]> = kept
+            .channels
+            .iter()
+            .map(|channel| {
+                let taps: Vec<f32> = resampler.convert(channel).collect();
+                let direct = taps.iter().enumerate().map(|(frame, tap)| tap * (1.0 - reflected(frame)));
+                let reflections = taps.iter().enumerate().map(|(frame, tap)| tap * reflected(frame));
+                [direct.collect(), reflections.skip(cascade::LATENCY_FRAMES).collect()]
+            })
+            .collect();
+        let ends = |channel: usize| (channel * 2 / parts.len(), channel % 2);
+        let paths: Vec<Path> = (0..2 * parts.len())
+            .map(|n| Path {
+                input: ends(n / 2).0,
+                output: n % 2,
+                ear: ends(n / 2).1,
+                taps: &parts[n / 2][n % 2],
+            })
+            .collect();
+        let first_taps = |path: &Path| {
+            (path.input, path.ear, std::array::from_fn(|n| [path.taps.get(n).copied().unwrap_or(0.0)]))
+        };
+        Self {
+            rate_hz,
+            length_frames,
+            gate: Ramp::default(),
+            gate_now: Slope::between(0.0, 0.0),
+            inputs: [(); 2].map(|()| History::new(CHUNK)),
+            first_taps: paths.iter().step_by(2).map(first_taps).collect(),
+            convolver: Convolver::new(&paths),
+            slope: 0.0,
+            direct: [SILENCE; 2],
+            reflections: has_reflections.then(|| Box::new(Reflections::new(rate_hz))),
+            awake_frames: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.inputs.iter_mut().for_each(History::clear);
+        self.convolver.clear(self.slope);
+        (self.direct, self.awake_frames) = ([SILENCE; 2], 0);
+        if let Some(reflections) = &mut self.reflections {
+            reflections.lines.iter_mut().for_each(Delay::clear);
+            reflections.tone.clear();
+        }
+    }
+
+    /// Whether it has been faded out, and has rung out since.
+    pub fn has_left(&self) -> bool {
+        self.gate.rests_at(0.0) && self.awake_frames == 0
+    }
+
+    /// Called once per tick. With 0 chunks it is empty, and takes up the settings at once.
+    pub fn follow(&mut self, settings: &Settings, changed: bool, ground: &Ground, chunks: u32) {
+        let Some(reflections) = &mut self.reflections else { return };
+        let predelay = (settings.target()[PREDELAY] / 1000.0 * self.rate_hz).round() as u32 + CHUNK as u32;
+        if chunks == 0 || (predelay != reflections.predelay.to && reflections.predelay.is_done()) {
+            reflections
+                .predelay
+                .start(predelay, if chunks == 0 { 0 } else { chunks_in(CROSS_FADE_S, self.rate_hz) });
+        }
+        if changed {
+            self.slope = -ground.extra_loss_db_per_s(settings.now()) * LN_10 / 20.0 / self.rate_hz;
+            reflections.follow(settings.now(), self.rate_hz, chunks);
+        }
+        if chunks == 0 {
+            self.convolver.clear(self.slope);
+        }
+    }
+
+    /// Starts a chunk, and adds its reflections to `reverb`.
+    #[inline(always)]
+    pub fn next_chunk<S: Simd>(&mut self, simd: S, reverb: &mut [Block<S>; 2]) {
+        self.gate_now = self.gate.next_chunk();
+        let [left, right] = &mut self.inputs;
+        if left
+            .current()
+            .iter()
+            .zip(right.current().iter())
+            .fold(false, |any, (l, r)| any | (*l != 0.0) | (*r != 0.0))
+        {
+            let ringing = self.reflections.as_ref().map_or(0, |r| {
+                r.predelay.from.max(r.predelay.to) as usize + (RINGING_S * self.rate_hz) as usize
+            });
+            self.awake_frames = self.length_frames + ringing + 2 * CHUNK;
+        } else if self.awake_frames <= CHUNK {
+            if self.awake_frames > 0 {
+                self.clear();
+            }
+            return;
+        }
+        self.awake_frames -= CHUNK;
+        let pivot = (LEAD_S + DIRECT_S) * self.rate_hz;
+        let [direct, reflected] =
+            self.convolver.process(simd, [left.current(), right.current()], self.slope, pivot);
+        self.inputs.iter_mut().for_each(History::next_chunk);
+        self.direct = direct;
+        if let Some(reflections) = &mut self.reflections {
+            reflections.process(simd, &reflected, reverb);
+        }
+    }
+
+    /// Takes some frames of the current chunk, and adds their direct sound to `ears`.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        frames: Range<usize>,
+        input: &[Chunk; 2],
+        ears: Option<&mut [Chunk; 2]>,
+    ) {
+        let columns = frames.start / LANES..frames.end.div_ceil(LANES);
+        for (history, input) in self.inputs.iter_mut().zip(input) {
+            for column in columns.clone() {
+                let gated = input[column].load(simd) * self.gate_now.column(simd, column);
+                gated.store_slice(&mut history.current()[column * LANES..][..LANES]);
+            }
+        }
+        let Some(ears) = ears else { return };
+        for (ear, direct) in ears.iter_mut().zip(&self.direct) {
+            for column in columns.clone() {
+                let before = ear[column].load(simd);
+                ear[column].store(before + direct[column].load(simd));
+            }
+        }
+        for (input, ear, taps) in &self.first_taps {
+            self.inputs[*input].convolve(simd, taps, columns.clone(), std::array::from_mut(&mut ears[*ear]));
+        }
+    }
+}
+
+impl Reflections {
+    fn new(rate_hz: f32) -> Self {
+        let longest = (PARAMS[PREDELAY].range().1 / 1000.0 * rate_hz) as usize + 1 + CHUNK;
+        Self {
+            lines: [(); 2].map(|()| Delay::new(longest)),
+            predelay: Fade::new(CHUNK as u32),
+            designer: Designer::new(rate_hz),
+            tone: Cascade::new(),
+            gains: Default::default(),
+            pairs: [[Lanes::ZERO; 2 * COLUMNS + 1]; 2],
+        }
+    }
+
+    fn follow(&mut self, values: &[f32], rate_hz: f32, chunks: u32) {
+        let tone_db =
+            |point: usize| smooth(&values[TONE_63..][..OCTAVES], octave_of_third(band_at(point as f32)));
+        self.tone.aim(
+            [voice::chain(&self.designer.fit(&std::array::from_fn(tone_db)), voice::cuts(values, rate_hz));
+                2],
+            chunks,
+        );
+        let (gain, width) = (0.5 * (1.0 - values[FREEZE]), (values[WIDTH] / 100.0).min(1.0));
+        self.gains[0].aim(gain, chunks);
+        self.gains[1].aim(gain * width, chunks);
+    }
+
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, simd: S, input: &[Chunk; 2], reverb: &mut [Block<S>; 2]) {
+        let (fade, [before, after]) = (self.predelay.next_chunk(), &mut self.pairs);
+        let mut ears = [[f32x16::splat(simd, 0.0); COLUMNS]; 2];
+        for ((ear, line), input) in ears.iter_mut().zip(&mut self.lines).zip(input) {
+            line.write(crate::simd::load_block(simd, crate::simd::samples(input)));
+            *ear = line.read_fading(simd, self.predelay.from, self.predelay.to, fade);
+        }
+        let gains = [self.gains[0].next_chunk(), self.gains[1].next_chunk()];
+        for column in 0..COLUMNS {
+            let (left, right) = (ears[0][column], ears[1][column]);
+            let (first, second) = ((left + right) * gains[0].column(simd, column))
+                .interleave((left - right) * gains[1].column(simd, column));
+            before[2 * column].store(first);
+            before[2 * column + 1].store(second);
+        }
+        self.tone.process(simd, before, after);
+        for column in 0..COLUMNS {
+            let (mid, side) = after[2 * column].load(simd).deinterleave(after[2 * column + 1].load(simd));
+            reverb[0][column] += mid + side;
+            reverb[1][column] += mid - side;
+        }
+    }
+}

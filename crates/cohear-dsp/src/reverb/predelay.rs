@@ -1,0 +1,114 @@
+//! Holds the input back for the network, and taps it for a matched room's echoes.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::ground::Ground;
+use super::matched::{MOST_ECHOES, MOST_KEPT_S};
+use super::output;
+use super::params::{FREEZE, PARAMS, PREDELAY};
+use super::resize::CROSS_FADE_S;
+use crate::delay::Delay;
+use crate::glide::{Fade, chunks_in};
+use crate::simd::{Block, CHUNK, COLUMNS};
+
+/// The first echo comes this long after the source, which gives the tail time to work in chunks.
+const ONSET_S: f32 = 0.002;
+
+/// How far back to read, and the gain on each side.
+type Tap = (u32, [f32; 2]);
+
+#[derive(Clone, PartialEq)]
+struct Taps {
+    network: Tap,
+    echoes: [Tap; MOST_ECHOES],
+    echo_count: usize,
+}
+
+pub struct Predelay {
+    rate_hz: f32,
+    lines: [Delay; 2],
+    taps: Fade<Taps>,
+    /// The settings have changed since the last fade began.
+    stale: bool,
+}
+
+impl Predelay {
+    pub fn new(rate_hz: f32) -> Self {
+        let longest = frames_back(PARAMS[PREDELAY].range().1 / 1000.0 + MOST_KEPT_S, rate_hz);
+        let tap = (longest, [0.0; 2]);
+        let taps = Fade::new(Taps { network: tap, echoes: [tap; MOST_ECHOES], echo_count: 0 });
+        Self { rate_hz, lines: [(); 2].map(|()| Delay::new(longest as usize)), taps, stale: true }
+    }
+
+    pub fn clear(&mut self) {
+        self.lines.iter_mut().for_each(Delay::clear);
+    }
+
+    /// Called once per tick with the final values, since taps cross-fade and cannot glide.
+    pub fn follow(&mut self, values: &[f32], changed: bool, ground: &Ground, at_once: bool) {
+        self.stale |= changed;
+        if !(at_once || self.taps.is_done()) || !self.stale && self.taps.is_done() {
+            return;
+        }
+        self.stale = false;
+        let back = |time_s: f32| frames_back(values[PREDELAY] / 1000.0 + time_s.max(ONSET_S), self.rate_hz);
+        let (start_s, echoes) =
+            ground.room.as_ref().map_or((0.0, &[][..]), |room| (room.start_s, &room.echoes));
+        let network = (back(start_s), [ground.network_gain(values); 2]);
+        let mut taps = Taps { network, echoes: [network; MOST_ECHOES], echo_count: echoes.len() };
+        let loss_db_per_s = ground.extra_loss_db_per_s(values);
+        for (tap, echo) in taps.echoes.iter_mut().zip(echoes) {
+            let gain = Ground::early_gain(loss_db_per_s, echo.time_s) * (1.0 - values[FREEZE]);
+            *tap = (back(echo.time_s), echo.gains.map(|side| side * gain));
+        }
+        if at_once || taps != self.taps.to {
+            self.taps.start(taps, if at_once { 0 } else { chunks_in(CROSS_FADE_S, self.rate_hz) });
+        }
+    }
+
+    /// How long sound stays in here before it reaches the network.
+    pub fn frames(&self) -> usize {
+        self.taps.from.network.0.max(self.taps.to.network.0) as usize
+    }
+
+    /// Takes a chunk, and gives the network's input and the echoes.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, input: [Block<S>; 2]) -> [[Block<S>; 2]; 2] {
+        self.lines[0].write(input[0]);
+        self.lines[1].write(input[1]);
+        let fade = self.taps.next_chunk();
+        let mut new = self.read(simd, &self.taps.to);
+        if let Some(fade) = fade {
+            let old = self.read(simd, &self.taps.from);
+            for (new, old) in new.as_flattened_mut().iter_mut().zip(old.as_flattened()) {
+                for column in 0..COLUMNS {
+                    new[column] = (new[column] - old[column]).mul_add(fade.column(simd, column), old[column]);
+                }
+            }
+        }
+        new
+    }
+
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, taps: &Taps) -> [[Block<S>; 2]; 2] {
+        let mut sums = [[[f32x16::splat(simd, 0.0); COLUMNS]; 2]; 2];
+        for (sums, taps) in
+            sums.iter_mut().zip([std::slice::from_ref(&taps.network), &taps.echoes[..taps.echo_count]])
+        {
+            for (side, sum) in sums.iter_mut().enumerate() {
+                for (back, gains) in taps {
+                    let block = self.lines[side].read(simd, *back);
+                    for column in 0..COLUMNS {
+                        sum[column] = block[column].mul_add(gains[side], sum[column]);
+                    }
+                }
+            }
+        }
+        sums
+    }
+}
+
+/// How far back to read, given that chunks and output filters have delayed the sound already.
+fn frames_back(delay_s: f32, rate_hz: f32) -> u32 {
+    (((delay_s * rate_hz).round() as usize).saturating_sub(CHUNK + output::LATENCY_FRAMES) + CHUNK) as u32
+}

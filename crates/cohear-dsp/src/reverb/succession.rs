@@ -1,0 +1,70 @@
+//! Lets one set of assets take over from another without a gap, and without a free.
+
+use std::sync::Arc;
+
+use super::ground::Ground;
+use super::kept::Kept;
+use crate::head::HeadTable;
+use crate::{Assets, Setup};
+
+/// [`Assets`] made ready for a [`Reverb`](super::Reverb).
+pub struct Prepared {
+    pub(super) head: Arc<HeadTable>,
+    pub(super) ground: Ground,
+    pub(super) kept: Option<Kept>,
+}
+
+impl Prepared {
+    pub(super) fn new(setup: Setup, assets: &Assets) -> Box<Self> {
+        let ground = Ground::new(assets);
+        let kept = ground.room.as_ref().map(|room| Kept::new(&room.kept, setup.rate_hz));
+        Box::new(Self { head: assets.head().table(setup.rate_hz), ground, kept })
+    }
+}
+
+pub struct Succession {
+    pub current: Box<Prepared>,
+    /// Its room may still be ringing.
+    leaving: Box<Prepared>,
+    /// Next in line if `is_due`, and otherwise only something to trade.
+    spare: Box<Prepared>,
+    is_due: bool,
+}
+
+impl Succession {
+    pub fn new(current: Box<Prepared>) -> Self {
+        let empty =
+            || Box::new(Prepared { head: current.head.clone(), ground: current.ground.clone(), kept: None });
+        Self { leaving: empty(), spare: empty(), current, is_due: false }
+    }
+
+    pub fn install(&mut self, prepared: Box<Prepared>) -> Box<Prepared> {
+        self.is_due = true;
+        std::mem::replace(&mut self.spare, prepared)
+    }
+
+    /// What is in use, or will be next.
+    pub fn latest(&self) -> &Prepared {
+        if self.is_due { &self.spare } else { &self.current }
+    }
+
+    /// Brings in what is due once there is room for it, and tells whether it did.
+    pub fn advance(&mut self, chunks: u32) -> bool {
+        let advances = self.is_due && (chunks == 0 || self.leaving.kept.as_ref().is_none_or(Kept::has_left));
+        if advances {
+            std::mem::swap(&mut self.leaving, &mut self.current);
+            std::mem::swap(&mut self.current, &mut self.spare);
+            self.is_due = false;
+        }
+        for (prepared, gain) in [(&mut self.current, 1.0), (&mut self.leaving, 0.0)] {
+            prepared.kept.iter_mut().for_each(|kept| kept.gate.aim(gain, chunks));
+        }
+        advances
+    }
+
+    /// The rooms that can be heard.
+    #[inline(always)]
+    pub fn rooms(&mut self) -> impl Iterator<Item = &mut Kept> {
+        self.current.kept.iter_mut().chain(self.leaving.kept.iter_mut().filter(|kept| !kept.has_left()))
+    }
+}

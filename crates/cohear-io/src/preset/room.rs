@@ -1,0 +1,89 @@
+//! A matched room as a preset holds it.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use cohear_dsp::bands::{OCTAVES, Octaves, THIRDS, Thirds};
+use cohear_dsp::reverb::matched::{Echo, MatchedRoom, Traits};
+use serde::{Deserialize, Serialize};
+
+use super::json::one_line;
+
+const MOST_ERRORS: usize = 20;
+
+#[derive(Deserialize, Serialize, PartialEq)]
+#[serde(deny_unknown_fields)]
+pub struct StoredRoom {
+    name: String,
+    rate_hz: u32,
+    /// Little-endian 32-bit floats in Base64, for each channel.
+    kept: Vec<String>,
+    start_s: f32,
+    decay_s: Octaves,
+    level_db: Thirds,
+    balance_db: Thirds,
+    coherence: Option<Thirds>,
+    /// Time, left gain and right gain.
+    echoes: Vec<[f32; 3]>,
+    measured: StoredTraits,
+    fitted: StoredTraits,
+    errors: Vec<(String, f32)>,
+}
+
+#[derive(Deserialize, Serialize, PartialEq)]
+#[serde(deny_unknown_fields)]
+struct StoredTraits {
+    decay_s: [Option<f32>; OCTAVES],
+    level_db: [Option<f32>; THIRDS],
+    coherence: [Option<f32>; THIRDS],
+}
+
+impl StoredRoom {
+    pub fn new(room: &MatchedRoom) -> Self {
+        let encode = |channel: &Vec<f32>| {
+            BASE64_STANDARD.encode(channel.iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>())
+        };
+        let store = |&Traits { decay_s, level_db, coherence, .. }: &Traits| StoredTraits {
+            decay_s,
+            level_db,
+            coherence,
+        };
+        Self {
+            name: room.name.clone(),
+            rate_hz: room.kept.rate_hz,
+            kept: room.kept.channels.iter().map(encode).collect(),
+            start_s: room.start_s,
+            decay_s: room.decay_s,
+            level_db: room.level_db,
+            balance_db: room.balance_db,
+            coherence: room.coherence,
+            echoes: room.echoes.iter().map(|echo| [echo.time_s, echo.gains[0], echo.gains[1]]).collect(),
+            measured: store(&room.proof.measured),
+            fitted: store(&room.proof.fitted),
+            errors: room.proof.errors.clone(),
+        }
+    }
+
+    pub fn restore(self) -> Option<MatchedRoom> {
+        let decode = |text: &String| match BASE64_STANDARD.decode(text).ok()?.as_chunks() {
+            (samples, []) => Some(samples.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect()),
+            _ => None,
+        };
+        let mut room = MatchedRoom::default();
+        (room.name, room.kept.rate_hz) = (one_line(&self.name), self.rate_hz);
+        room.kept.channels = self.kept.iter().map(decode).collect::<Option<_>>()?;
+        (room.start_s, room.decay_s, room.coherence) = (self.start_s, self.decay_s, self.coherence);
+        (room.level_db, room.balance_db) = (self.level_db, self.balance_db);
+        room.echoes =
+            self.echoes.iter().map(|&[time_s, left, right]| Echo { time_s, gains: [left, right] }).collect();
+        for (traits, stored) in
+            [(&mut room.proof.measured, self.measured), (&mut room.proof.fitted, self.fitted)]
+        {
+            (traits.decay_s, traits.level_db, traits.coherence) =
+                (stored.decay_s, stored.level_db, stored.coherence);
+        }
+        room.proof.errors = self.errors.into_iter().map(|(name, size)| (one_line(&name), size)).collect();
+        let has_errors = room.proof.errors.len() <= MOST_ERRORS
+            && room.proof.errors.iter().all(|error| error.1.is_finite());
+        (room.is_valid() && has_errors).then_some(room)
+    }
+}

@@ -1,0 +1,107 @@
+//! Room responses, from audio files and from SOFA files.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use cohear_dsp::Response;
+
+use crate::audio::Reader;
+use crate::error::{Cause, Result, at};
+
+/// The longest real rooms ring for about half as long.
+const MOST_S: usize = 120;
+const MOST_SAMPLES: usize = 1 << 26;
+
+/// The endings of files that a response can be read from.
+pub const ENDINGS: &[&str] =
+    &["wav", "flac", "aif", "aiff", "aifc", "caf", "w64", "rf64", "ogg", "m4a", "mp3", "sofa"];
+
+/// Which of a SOFA file's responses to read. Both count from 1.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Choice {
+    /// Without one, the measurement whose source is nearest to straight ahead.
+    pub measurement: Option<usize>,
+    /// The emitter, in a file of several loudspeakers.
+    pub speaker: Option<usize>,
+}
+
+/// A response, and what there is to say about its file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The samples.
+    pub response: Response,
+    /// The measurement that was read, and how many the file has.
+    pub measurement: (usize, usize),
+    /// The same for loudspeakers.
+    pub speaker: (usize, usize),
+    /// What was wrong with the file.
+    pub warnings: Vec<String>,
+}
+
+/// Reads one file, or several as the channels of one response in order.
+pub fn read(paths: &[PathBuf], choice: Choice) -> Result<Loaded> {
+    let mut loaded = read_one(paths.first().map_or(Path::new(""), PathBuf::as_path), choice)?;
+    for path in paths.iter().skip(1) {
+        let (more, whole) = (read_one(path, choice)?, &mut loaded.response);
+        if more.response.rate_hz != whole.rate_hz {
+            return Err(Cause::unsuitable(format!(
+                "is at {} Hz, and the file before it at {} Hz",
+                more.response.rate_hz, whole.rate_hz
+            ))
+            .at(path));
+        }
+        let frames = whole.frames().max(more.response.frames());
+        whole.channels.extend(more.response.channels);
+        if frames * whole.channels.len() > MOST_SAMPLES {
+            return Err(Cause::TooLarge(format!("{MOST_SAMPLES} samples in all")).at(path));
+        }
+        whole.channels.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
+        loaded.warnings.extend(more.warnings);
+    }
+    Ok(loaded)
+}
+
+fn read_one(path: &Path, choice: Choice) -> Result<Loaded> {
+    let mut magic = Vec::new();
+    at(path, || Ok(crate::file::open(path)?.0.take(4).read_to_end(&mut magic)?))?;
+    if magic == b"\x89HDF" {
+        return crate::sofa::read_room(path, choice);
+    }
+    if choice.measurement.max(choice.speaker) > Some(1) {
+        return Err(
+            Cause::unsuitable("holds one response; only a SOFA file has several to choose from").at(path)
+        );
+    }
+    let mut reader = Reader::open(path)?;
+    let most_frames = (MOST_S * reader.rate_hz() as usize).min(MOST_SAMPLES / reader.channels());
+    let channels = reader.read_to_end(most_frames).map_err(|error| match error.cause {
+        Cause::TooLarge(limit) => Cause::unsuitable(format!(
+            "is too long for a room response, and may be music: the limit is {limit}"
+        ))
+        .at(path),
+        _ => error,
+    })?;
+    let response = Response { rate_hz: reader.rate_hz(), channels };
+    Ok(Loaded {
+        response,
+        measurement: (1, 1),
+        speaker: (1, 1),
+        warnings: reader.warning().into_iter().collect(),
+    })
+}
+
+/// The file with its other side, left first, if it is named like `Hall L.wav` or `hall_right.wav`
+/// and that exists. Otherwise the file alone.
+pub fn with_other_side(path: &Path) -> Vec<PathBuf> {
+    let stem = path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+    let start = stem.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let sides = [["L", "R"], ["l", "r"], ["Left", "Right"], ["left", "right"], ["LEFT", "RIGHT"]];
+    let named = |side: &str| {
+        path.with_file_name(format!("{start}{side}"))
+            .with_added_extension(path.extension().unwrap_or_default())
+    };
+    let pair = sides.iter().find(|pair| pair.contains(&&stem[start.len()..])).map(|pair| pair.map(named));
+    pair.filter(|pair| pair.iter().all(|path| path.is_file()))
+        .map_or_else(|| vec![path.to_owned()], Vec::from)
+}

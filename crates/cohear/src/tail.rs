@@ -1,0 +1,49 @@
+//! `cohear tail`
+
+use std::path::PathBuf;
+
+use cohear_acoustics::Coherence;
+
+use crate::measured::Measured;
+use crate::render::Bits;
+use crate::{batch, matching};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    measured: Measured,
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Where the synthetic tail starts, 5 to 500 after the onset
+    #[arg(long, value_name = "MS", default_value = "80", value_parser = matching::parse_ms)]
+    from_ms: usize,
+    /// How closely the tail's coherence follows the measured one
+    #[arg(long, value_enum, default_value = "frequency")]
+    coherence: Mode,
+    #[command(flatten)]
+    bits: Bits,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Mode {
+    /// One value for all frequencies
+    Flat,
+    /// By frequency
+    Frequency,
+    /// By time and frequency
+    TimeFrequency,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    batch::check_wav_name(&args.output)?;
+    batch::protect(args.measured.files(), [args.output.as_path()])?;
+    let coherence = match args.coherence {
+        Mode::Flat => Coherence::Flat,
+        Mode::Frequency => Coherence::Frequency,
+        Mode::TimeFrequency => Coherence::TimeFrequency,
+    };
+    let response =
+        args.measured.with(|response| cohear_acoustics::replace_tail(response, args.from_ms, coherence))?;
+    args.bits.write(&args.output, &response)
+}
