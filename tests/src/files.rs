@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use cohear_dsp::head::direction;
+use cohear_io::audio::{Depth, Writer};
 use sofa_reader::SofaWriter;
 
 /// Writes responses of the given shape at 48 kHz, with a source position for each measurement as
@@ -41,4 +42,13 @@ pub fn write_head(path: &Path) {
         }
     }
     write_sofa(path, "SimpleFreeFieldHRIR", [300, 2, TAPS], &responses, &positions);
+}
+
+/// Writes a WAV file of floats.
+pub fn write_audio(path: &Path, rate_hz: u32, channels: &[Vec<f32>]) {
+    let written = Writer::create(path, rate_hz, channels.len(), Depth::Float32).and_then(|mut writer| {
+        writer.write(channels)?;
+        writer.finish()
+    });
+    written.expect("the folder is writable");
 }

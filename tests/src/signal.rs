@@ -1,6 +1,6 @@
 //! Test signals, and a processor run directly to compare with.
 
-use cohear_dsp::{Processor, Random, Setup};
+use cohear_dsp::{Processor, Random, Response, Setup};
 use cohear_io::Preset;
 
 /// One list of samples per channel.
@@ -27,4 +27,22 @@ pub fn run(engine: &mut impl Processor, mut audio: Audio) -> Audio {
     audio.resize(audio.len().max(2), vec![0.0; audio[0].len()]);
     engine.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
     audio
+}
+
+/// A room whose every figure is known: a direct sound 10 ms in, as strong as all the rest, and
+/// then white noise that falls by 60 dB in `decay_s`, with this coherence between its two ears.
+pub fn room(rate_hz: u32, decay_s: f32, coherence: f32) -> Response {
+    let (rate, onset) = (rate_hz as f32, rate_hz as usize / 100);
+    let noise = noise(7, 2, (1.5 * decay_s * rate) as usize);
+    let per_frame = 3.0 * std::f32::consts::LN_10 / (decay_s * rate);
+    let ear = |sign: f32| {
+        let [mid, side] = [1.0, -1.0].map(|way| 10.0 * (per_frame * (1.0 + way * coherence)).sqrt());
+        let tail = noise[0]
+            .iter()
+            .zip(&noise[1])
+            .enumerate()
+            .map(|(n, (a, b))| (mid * a + sign * side * b) * (-per_frame * n as f32).exp());
+        std::iter::repeat_n(0.0, onset).chain([1.0]).chain(tail).map(|x| 0.5 * x).collect()
+    };
+    Response { rate_hz, channels: vec![ear(1.0), ear(-1.0)] }
 }

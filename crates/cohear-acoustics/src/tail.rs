@@ -141,6 +141,11 @@ impl Plan {
             channels: noises.map(|frames| stft.synthesise(frames, length)).into(),
         };
         spectrum::impose(&mut tail, &wanted);
+        // Those filters ring on, some 100 dB down.
+        let fade = length / 6;
+        for ear in &mut tail.channels {
+            ear.iter_mut().rev().take(fade).enumerate().for_each(|(n, x)| *x *= n as f32 / fade as f32);
+        }
         tail
     }
 

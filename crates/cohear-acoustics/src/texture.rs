@@ -1,6 +1,8 @@
 //! How dense and how white a tail is.
 
+use cohear_dsp::Random;
 use cohear_dsp::bands::{THIRDS, linear, third_at};
+use realfft::num_complex::Complex32;
 use serde::Serialize;
 
 use crate::figures::dot;
@@ -89,10 +91,11 @@ impl Whiteness {
 fn evened(stft: &Stft, tail: &[f32], rate_hz: u32) -> Vec<f32> {
     /// Narrower bands would hide a resonance by following it.
     const FEWEST_BINS: usize = 8;
+    const DEEPEST_DB: f32 = 50.0;
     /// More bands than the usual scale has, to reach half of the highest sample rate.
     const BANDS: usize = THIRDS + 14;
     let mut frames = stft.analyse(tail);
-    let log_power = |bins: &[realfft::num_complex::Complex32], band: usize| {
+    let log_power = |bins: &[Complex32], band: usize| {
         let own = bins_of(band, stft.size, rate_hz);
         let extra = FEWEST_BINS.saturating_sub(own.len()).div_ceil(2);
         let bins = &bins[own.start.saturating_sub(extra)..bins.len().min(own.end + extra)];
@@ -102,10 +105,18 @@ fn evened(stft: &Stft, tail: &[f32], rate_hz: u32) -> Vec<f32> {
         &frames.iter().map(|bins| (0..BANDS).map(|band| log_power(bins, band)).collect()).collect::<Vec<_>>(),
         12,
     );
+    let mut random = Random::new(1);
     for (bins, envelope) in frames.iter_mut().zip(envelope) {
-        bins.iter_mut()
-            .enumerate()
-            .for_each(|(n, bin)| *bin *= (-0.5 * linear(&envelope, third_at(stft.bin_hz(n)))).exp());
+        // What lies deeper is leakage and rounding, so plain noise takes its place.
+        let floor =
+            envelope.iter().copied().fold(f32::MIN, f32::max) - DEEPEST_DB * std::f32::consts::LN_10 / 10.0;
+        for (n, bin) in bins.iter_mut().enumerate() {
+            *bin = match linear(&envelope, third_at(stft.bin_hz(n))) {
+                level if level > floor => *bin * (-0.5 * level).exp(),
+                // Independent frames add up to a quarter of the power that overlapping ones do.
+                _ => Complex32::new(random.gaussian(), random.gaussian()) * std::f32::consts::SQRT_2,
+            };
+        }
     }
     stft.synthesise(frames, tail.len())[stft.size / 2..tail.len() - stft.size / 2].to_vec()
 }

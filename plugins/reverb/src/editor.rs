@@ -9,17 +9,15 @@ use cohear_plugin::editor::{
 };
 use egui::{Rect, Ui};
 
+use crate::matching::MatchPanel;
+
 const UPPER: [Group; 3] = [
     Group { switches: &[FREEZE], ..Group::new("Space", &[DECAY, SIZE, PREDELAY, DIFFUSION, DENSITY]) },
     Group::new("Colour", &[LOW_CUT, HIGH_CUT, WIDTH]),
     Group::new("Motion", &[MODULATION, MODULATION_RATE]),
 ];
 const LOWER: [Group; 3] = [
-    Group {
-        switches: &[DIRECT],
-        needs: Some(DIRECT),
-        ..Group::new("Source", &[AZIMUTH, ELEVATION, SPREAD, DIRECT_LEVEL])
-    },
+    Group { switches: &[DIRECT], ..Group::new("Source", &[AZIMUTH, ELEVATION, SPREAD, DIRECT_LEVEL]) },
     Group::new("Ducker", &[DUCKING, DUCKING_RELEASE]),
     Group::new("Levels", &[REVERB_LEVEL, MIX, GAIN]),
 ];
@@ -33,6 +31,7 @@ pub struct ReverbView {
     output: Spectrum,
     /// The output without the dry input, which would hide the reverb's coherence at a low mix.
     wet: Spectrum,
+    matching: MatchPanel,
 }
 
 impl View<Reverb> for ReverbView {
@@ -45,13 +44,27 @@ impl View<Reverb> for ReverbView {
         self.wet.listen(&wet, desk.rate_hz);
         self.output.listen(&heard.output, desk.rate_hz);
 
-        let (rows, controls) = (rows(area, &[2.15, 1.0, 1.0]), &mut desk.controls);
-        let plots = columns(rows[0], &[1.0, 1.0, 1.25]);
-        decay(ui, plots[0], controls, &curves);
-        tone(ui, plots[1], controls, &curves);
-        self.coherence(ui, plots[2], controls, &curves);
-        groups(ui, rows[1], controls, &UPPER);
-        groups(ui, rows[2], controls, &LOWER);
+        let rows = rows(area, &[2.15, 1.0, 1.0]);
+        if !self.matching.show(ui, rows[0], desk) {
+            let plots = columns(rows[0], &[1.0, 1.0, 1.25]);
+            decay(ui, plots[0], &mut desk.controls, &curves);
+            tone(ui, plots[1], &mut desk.controls, &curves);
+            self.coherence(ui, plots[2], &mut desk.controls, &curves);
+        }
+        let mut lower = LOWER;
+        if desk.assets.room.is_some() {
+            // The room's own direct sound has its direction built in.
+            lower[0].idle = &[AZIMUTH, ELEVATION, SPREAD];
+        }
+        if desk.controls.get(DIRECT) < 0.5 {
+            lower[0].idle = lower[0].controls;
+        }
+        groups(ui, rows[1], &mut desk.controls, &UPPER);
+        groups(ui, rows[2], &mut desk.controls, &lower);
+    }
+
+    fn header(&mut self, ui: &mut Ui, desk: &mut Desk<Reverb>) {
+        self.matching.buttons(ui, desk);
     }
 }
 
@@ -89,8 +102,8 @@ impl ReverbView {
         );
         let target = |hz: f32| smooth(&curves.coherence, third_at(hz));
         plot.curve(0.0, target);
-        plot.thirds(theme::DIM.gamma_multiply(0.6), self.output.coherence());
-        plot.thirds(theme::MEASURED, self.wet.coherence());
+        plot.thirds(theme::DIM.gamma_multiply(0.6), 1.0, self.output.coherence());
+        plot.thirds(theme::MEASURED, 1.0, self.wet.coherence());
         octaves().for_each(|(band, hz)| plot.handle(ui, controls, COHERENCE_63 + band, hz, target(hz)));
     }
 }

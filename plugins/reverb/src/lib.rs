@@ -1,6 +1,7 @@
 //! Cohear Reverb as a CLAP and a VST3 plugin.
 
 mod editor;
+mod matching;
 
 use cohear_plugin::{Hosted, MONO_OR_STEREO, Product};
 use nice_plug::prelude::*;

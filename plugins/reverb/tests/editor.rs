@@ -5,6 +5,8 @@ use cohear_io::Preset;
 use cohear_plugin::editor::SIZE;
 use cohear_reverb::CohearReverb;
 use cohear_tests::editor::Driver;
+use cohear_tests::files::write_audio;
+use cohear_tests::signal::{noise, room};
 use egui::{Key, Modifiers, vec2};
 
 fn open() -> Driver<CohearReverb> {
@@ -96,12 +98,42 @@ fn the_meter_holds_the_peak_of_the_output() {
     assert!(editor.shows("Highest peak -6.0 dB"));
 }
 
+fn match_a_hall(editor: &mut Driver<CohearReverb>) {
+    let (folder, hall) = (tempfile::tempdir().unwrap(), room(44_100, 0.8, 0.3));
+    for (name, ear) in ["Hall L.wav", "Hall R.wav"].into_iter().zip(hall.channels) {
+        write_audio(&folder.path().join(name), hall.rate_hz, &[ear]);
+    }
+    editor.choose_file("Match", &folder.path().join("Hall R.wav"));
+}
+
+#[test]
+fn match_takes_a_pair_of_files_shows_its_errors_and_refuses_music() {
+    let (mut editor, folder) = (open(), tempfile::tempdir().unwrap());
+    match_a_hall(&mut editor);
+    assert!(
+        (editor.value("decay") - 0.8).abs() < 0.08
+            && editor.shows("Hall L + Hall R")
+            && editor.shows("EDT, JND")
+    );
+    let (input, matched) = (noise(1, 1, 96_000).remove(0), editor.preset());
+    let output = editor.play(&[input.clone(), input.clone()]);
+    let power = |samples: &[f32]| samples[48_000..].iter().map(|x| x * x).sum::<f32>();
+    assert!((0.8..1.2).contains(&(power(&output[0]) / power(&input))));
+
+    write_audio(&folder.path().join("song.wav"), 48_000, &noise(1, 2, 96_000));
+    editor.choose_file("Match", &folder.path().join("song.wav"));
+    assert!(editor.shows("looks like music") && editor.preset() == matched);
+    editor.click("Remove");
+    assert!(editor.preset().assets.room.is_none() && editor.shows("Decay 1 kHz"));
+}
+
 #[cfg(feature = "render-tests")]
 #[test]
 fn it_draws_at_every_size() {
     cohear_tests::editor::photograph::<CohearReverb>("reverb", |editor| {
         editor.click("Presets");
         editor.click("Concert Hall");
-        editor.play(&cohear_tests::signal::noise(1, 2, 400_000));
+        editor.play(&noise(1, 2, 400_000));
     });
+    cohear_tests::editor::photograph::<CohearReverb>("match", match_a_hall);
 }

@@ -18,7 +18,7 @@ const MOST_STRAY: f32 = 1.5;
 const STEP: f32 = 0.85;
 const MOST_CORRECTION_DB: f32 = 9.0;
 /// The equaliser cannot reach further below its loudest band.
-const RANGE_DB: f32 = 48.0;
+const RANGE_DB: f32 = 52.0;
 const MOST_COHERENCE: f32 = 0.995;
 
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl Draft {
     pub fn new(target: &Target, size: f32) -> Self {
         let middle_s = middle(&target.tail_decay_s);
         Self {
-            size_percent: (size * (75.0 * middle_s.sqrt()).clamp(25.0, 180.0)).round(),
+            size_percent: (size * (60.0 * middle_s.sqrt()).clamp(20.0, 160.0)).round(),
             decay_s: target.tail_decay_s,
             corrections: Default::default(),
             early: Early::new(target, middle_s),
@@ -86,7 +86,7 @@ impl Draft {
             (target.keep_ms as f32 + target.join_ms / 2.0, BUILD_UP_MS * self.size_percent / 100.0);
         let start_ms = (joined_ms - build_up_ms).max(joined_ms.min(6.0)) + self.early.delay_ms;
         room.start_s = LEAD_S + start_ms / 1000.0;
-        room.echoes = self.early.echoes();
+        (room.echoes, room.echo_blur_s) = (self.early.echoes(), self.early.blur_s);
 
         let last = thirds_at(target.kept.rate_hz) - 1;
         let tail = |band: usize| target.measured.tail[band.min(last)];
@@ -99,9 +99,18 @@ impl Draft {
         });
         let floor_db = level_db.into_iter().fold(-200.0, f32::max) - RANGE_DB;
         room.level_db = level_db.map(|db| db.clamp(floor_db, 60.0));
-        room.balance_db =
-            std::array::from_fn(|band| (tail(band).balance_db() + correction(1, band)).clamp(-15.0, 15.0));
+        // A band at the floor is mostly its neighbours' leakage, which no correction of its own moves.
+        let correction =
+            |n: usize, band: usize| if level_db[band] > floor_db { correction(n, band) } else { 0.0 };
         let coherence = |band: usize| (stretched(tail(band).coherence()) + correction(2, band)).tanh();
+        // Ripples in the balance turn the ears' phases apart, which a coherent band cannot afford.
+        let mean_db = (4..=last).map(|band| tail(band).balance_db()).sum::<f32>() / (last - 3) as f32;
+        room.balance_db = std::array::from_fn(|band| {
+            let most_db = 1.5 + 8.0 * (1.0 - coherence(band).powi(2));
+            (tail(band).balance_db() + correction(1, band))
+                .clamp(mean_db - most_db, mean_db + most_db)
+                .clamp(-30.0, 30.0)
+        });
         room.coherence =
             target.head_coherence.is_none().then(|| std::array::from_fn::<_, THIRDS, _>(coherence));
         (values, room)

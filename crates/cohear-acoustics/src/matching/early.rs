@@ -8,18 +8,41 @@ use cohear_dsp::reverb::matched::{Echo, LEAD_S, MOST_ECHOES};
 use super::target::{Measured, Target};
 use crate::LATE_MS;
 use crate::figures::dot;
-use crate::octaves::{self, MIDDLE};
+use crate::octaves::{self, BANDS, MIDDLE};
 
 /// The echoes supply only part of the energy, so an error calls for more than its own size.
-const STEP: f64 = 1.4;
+const STEP: f32 = 1.4;
 const MOST_COHERENCE: f32 = 0.9;
+
+/// The ends of the stretches whose energy is matched: the last two are those of D50 and C80.
+const ENDS_MS: [usize; 3] = [20, 50, LATE_MS];
+const TREBLE: [usize; 2] = [6, 7];
+/// A corner of 2 kHz, below which the echoes would lose their middle too.
+const MOST_BLUR_S: f32 = 8e-5;
+
+/// The middle octaves' energy in each stretch, and last the treble's in all of them.
+pub type Energies = [f64; 4];
+
+/// Each octave counts by its share of its whole energy in the room.
+pub fn energies(cells: &[Vec<f64>], wholes: [f64; BANDS]) -> Energies {
+    let [first, second, third] = ENDS_MS;
+    [(MIDDLE, 0..first), (MIDDLE, first..second), (MIDDLE, second..third), (TREBLE, 0..third)].map(
+        |(bands, ms)| {
+            bands
+                .map(|band| cells[band].iter().take(ms.end).skip(ms.start).sum::<f64>() / wholes[band])
+                .iter()
+                .sum()
+        },
+    )
+}
 
 #[derive(Clone)]
 pub struct Early {
     /// Each echo's time, its share of its stretch's energy, and the signs of its middle and side.
     echoes: Vec<(f32, f32, [f32; 2])>,
-    /// Before 50 ms and after, against the network's whole energy.
-    energies: [f32; 2],
+    /// In each stretch, against the network's whole energy.
+    energies: [f32; 3],
+    pub blur_s: f32,
     coherence: f32,
     /// How much later the network starts, where the room has less than the network alone would give.
     pub delay_ms: f32,
@@ -53,32 +76,44 @@ impl Early {
             )
         };
         let mut echoes: Vec<_> = (0..count).map(echo).collect();
-        let totals = [0, 1]
+        let totals = [0, 1, 2]
             .map(|part| echoes.iter().filter(|echo| stretch(echo.0) == part).map(|echo| echo.1).sum::<f32>());
         echoes.iter_mut().for_each(|echo| echo.1 /= totals[stretch(echo.0)]);
         let left_after = |ms: f32| 10_f32.powf(-0.006 * (ms - first_ms).max(0.0) / decay_s);
-        let energies =
-            [0.7 * (1.0 - left_after(50.0)), 0.2 * (left_after(50.0) - left_after(LATE_MS as f32))];
-        Self { echoes, energies, coherence: 0.0, delay_ms: 0.0 }
+        let [first, second, third] = ENDS_MS.map(|ms| left_after(ms as f32));
+        Self {
+            echoes,
+            energies: [1.0 - first, 0.4 * (first - second), 0.2 * (second - third)],
+            blur_s: 2e-5,
+            coherence: 0.0,
+            delay_ms: 0.0,
+        }
     }
 
     pub fn correct(&mut self, target: &Target, got: &Measured) {
-        let excess = |part: usize| {
-            let [wanted, got] = [&target.measured, got].map(|measured| {
-                (measured.early[part] - target.kept_early[part]).max(1e-3 * measured.early[part])
-            });
-            got / wanted.max(1e-12)
-        };
         if self.echoes.is_empty() {
             return;
         }
-        let was_faint = self.energies[0] < 0.02;
-        for (part, energy) in self.energies.iter_mut().enumerate() {
-            *energy = (*energy * excess(part).powf(-STEP).clamp(0.1, 10.0) as f32).min(1e3);
+        let excess = |parts: std::ops::Range<usize>| {
+            let beyond_kept = |measured: &Measured| {
+                parts
+                    .clone()
+                    .map(|n| (measured.early[n] - target.kept_early[n]).max(1e-3 * measured.early[n]))
+                    .sum::<f64>()
+            };
+            (beyond_kept(got).max(1e-12) / beyond_kept(&target.measured).max(1e-12)) as f32
+        };
+        let is_at_its_least = self.energies[0] + self.energies[1] < 0.02 && excess(0..2) > 1.1;
+        if is_at_its_least && target.keep_ms < 40 {
+            self.delay_ms = (self.delay_ms + 30.0 * (1.0 - excess(0..2).recip())).min(35.0);
         }
-        if was_faint && excess(0) > 1.1 && target.keep_ms < 40 {
-            self.delay_ms = (self.delay_ms + 30.0 * (1.0 - 1.0 / excess(0) as f32)).min(35.0);
+        // Where the second stretch cannot get quieter, the first makes up for it.
+        let first =
+            if self.energies[1] < 0.01 { (excess(0..1) * excess(0..2).powi(3)).sqrt() } else { excess(0..1) };
+        for (energy, excess) in self.energies.iter_mut().zip([first, excess(1..2), excess(2..3)]) {
+            *energy = (*energy * excess.powf(-STEP).clamp(0.1, 10.0)).min(1e3);
         }
+        self.blur_s = (self.blur_s * (excess(3..4) / excess(0..3)).powf(STEP)).clamp(4e-6, MOST_BLUR_S);
         if let (Some(wanted), Some(got)) =
             (target.measured.outline.middle.iacc_early, got.outline.middle.iacc_early)
         {
@@ -98,5 +133,5 @@ impl Early {
 }
 
 fn stretch(time_ms: f32) -> usize {
-    usize::from(time_ms >= 50.0)
+    ENDS_MS[..2].iter().filter(|&&end_ms| time_ms >= end_ms as f32).count()
 }

@@ -6,10 +6,11 @@ use cohear_dsp::bands::{Octaves, Thirds};
 use cohear_dsp::reverb::matched::LEAD_S;
 use cohear_dsp::{Head, Response};
 
+use super::early::{Energies, energies};
 use super::widen::widened;
 use crate::analysis::Outline;
 use crate::clean::Survey;
-use crate::octaves::{self, MIDDLE};
+use crate::octaves::{self, BANDS};
 use crate::onset::{Checked, centred};
 use crate::spectrum::{self, Spectrum};
 use crate::{Error, LATE_MS};
@@ -26,9 +27,7 @@ pub struct Measured {
     pub outline: Outline,
     /// From where the network alone is heard.
     pub tail: Spectrum,
-    /// The middle octaves' energy before 50 ms, and from there to 80 ms, each octave over its
-    /// whole energy in the room.
-    pub early: [f64; 2],
+    pub early: Energies,
     /// Each octave's decay time: T20, or the nearest to it that the range allows.
     pub decay_s: Option<Octaves>,
 }
@@ -39,7 +38,7 @@ pub struct Target {
     pub join_ms: f32,
     pub kept: Response,
     /// The share of `Measured::early` that what is kept supplies.
-    pub kept_early: [f64; 2],
+    pub kept_early: Energies,
     /// The first 80 ms of the two ears.
     pub start: Response,
     /// The slope of the tail itself, which the network's decay may not stray far from.
@@ -49,7 +48,7 @@ pub struct Target {
     pub level_db: f32,
     pub render_frames: usize,
     pub measured: Measured,
-    wholes: [f64; 2],
+    wholes: [f64; BANDS],
 }
 
 impl Target {
@@ -76,7 +75,7 @@ impl Target {
         let join_ms = (keep_ms as f32 / 8.0).min(LONGEST_JOIN_MS);
         let kept = kept(&whole, checked.onset, keep_ms as f32 / 1000.0, join_ms / 1000.0);
         let (wholes, level_db) = (
-            MIDDLE.map(|band| survey.decays[band].remaining[0]),
+            survey.decays.each_ref().map(|decay| decay.remaining[0]),
             spectrum::middle_db(&spectrum::spectrum_from(&cleaned, 0)),
         );
         let mut measured = measure(&cleaned, &survey, keep_ms, wholes, level_db);
@@ -87,7 +86,7 @@ impl Target {
         Ok(Self {
             keep_ms,
             join_ms,
-            kept_early: early(&octaves::energies(&kept_alone), wholes),
+            kept_early: energies(&octaves::energies(&kept_alone), wholes),
             kept,
             start: ears.part(0..ears.frames_in(LATE_MS as f32 / 1000.0)),
             tail_decay_s,
@@ -112,22 +111,20 @@ impl Target {
     }
 }
 
-fn measure(ears: &Response, survey: &Survey, keep_ms: usize, wholes: [f64; 2], level_db: f32) -> Measured {
+fn measure(
+    ears: &Response,
+    survey: &Survey,
+    keep_ms: usize,
+    wholes: [f64; BANDS],
+    level_db: f32,
+) -> Measured {
     let late = spectrum::spectrum_from(ears, LATE_MS);
     Measured {
         outline: Outline::new(ears, survey, &late, level_db),
         tail: if keep_ms > LATE_MS { spectrum::spectrum_from(ears, keep_ms) } else { late },
-        early: early(&survey.cells, wholes),
+        early: energies(&survey.cells, wholes),
         decay_s: survey.filled(|decay| decay.time_s(0, -5.0, -25.0)),
     }
-}
-
-fn early(cells: &[Vec<f64>], wholes: [f64; 2]) -> [f64; 2] {
-    [0..50, 50..LATE_MS].map(|ms| {
-        let share =
-            |(band, whole): (usize, f64)| cells[band].iter().take(ms.end).skip(ms.start).sum::<f64>() / whole;
-        MIDDLE.into_iter().zip(wholes).map(share).sum()
-    })
 }
 
 /// From a little before the onset, faded in, and faded out at equal power.

@@ -17,6 +17,9 @@ pub type Curve = [f32; POINTS];
 const WIDTH_BANDS: f32 = 1.9;
 /// Past this a peak changes shape too much for a linear fit.
 const MOST_DB: f32 = 30.0;
+/// Only the steepest curves take more than one correction to settle.
+const MOST_PASSES: usize = 4;
+const SETTLED_DB: f32 = 1.0;
 /// Bands above this share of the sample rate are left out.
 const BANDWIDTH: f32 = 0.47;
 
@@ -96,18 +99,25 @@ impl Designer {
         }
     }
 
-    /// The second pass takes up what large gains miss by changing a band's shape.
+    /// Further passes take up what large gains miss by changing a band's shape.
     pub fn fit(&self, target_db: &Curve) -> Equaliser {
         let mean_db = target_db[..self.points()].iter().sum::<f32>() / self.points() as f32;
         let with_gains = |gains_db: &SMatrix<f32, THIRDS, 1>| Equaliser {
             gain: db_to_gain(mean_db),
             bands: std::array::from_fn(|band| self.band(band, gains_db[band])),
         };
-        let first = self.inverse * SMatrix::<f32, POINTS, 1>::from_fn(|point, _| target_db[point] - mean_db);
-        let power = self.power(&with_gains(&first));
-        let missed =
-            SMatrix::<f32, POINTS, 1>::from_fn(|point, _| target_db[point] - power_to_db(power[point]));
-        with_gains(&(first + self.inverse * missed))
+        let mut gains_db =
+            self.inverse * SMatrix::<f32, POINTS, 1>::from_fn(|point, _| target_db[point] - mean_db);
+        for _ in 0..MOST_PASSES {
+            let power = self.power(&with_gains(&gains_db));
+            let step_db = self.inverse
+                * SMatrix::<f32, POINTS, 1>::from_fn(|point, _| target_db[point] - power_to_db(power[point]));
+            gains_db = (gains_db + step_db).map(|db| db.clamp(-MOST_DB, MOST_DB));
+            if step_db.amax() < SETTLED_DB {
+                break;
+            }
+        }
+        with_gains(&gains_db)
     }
 
     fn power(&self, equaliser: &Equaliser) -> Curve {

@@ -11,16 +11,17 @@ pub const PER_SIDE: usize = CHANNELS / 2;
 pub const STAGES: usize = 2;
 
 pub const LINE_COUNTS: [usize; 3] = [16, 32, MOST_LINES];
-pub const LARGEST_SIZE: f32 = 2.5;
+pub const LARGEST_SIZE: f32 = 2.0;
 
 /// Shortest and longest of 16 lines at a size of 1. So wide a spread evens out the first passes.
-const LINES_S: [f32; 2] = [0.021, 0.083];
+/// Shorter lines have too few resonances for a decay of 2 s to pass as white.
+const LINES_S: [f32; 2] = [0.028, 0.11];
 /// How far each stage of the diffuser, and then the outputs, spread an echo at a size of 1.
 const SPREADS_S: [f32; STAGES + 1] = [0.0101, 0.0037, 0.0063];
 /// The share of the gap to the next line within which a line's length is sought.
 const LEEWAY: f32 = 0.7;
 /// Fixes every choice made by chance. Another seed is another sound.
-const SEED: u64 = 10;
+const SEED: u64 = 13;
 
 /// Lengths in frames, and signs.
 #[derive(Clone, Debug, PartialEq)]
@@ -131,7 +132,7 @@ mod tests {
             [1000.0, 8000.0, 44_100.0, 192_000.0].into_iter().flat_map(|r| LINE_COUNTS.map(|n| (r, n)))
         {
             let largest = Layout::new(lines, LARGEST_SIZE, rate_hz);
-            for percent in 10..=250 {
+            for percent in 10..=200 {
                 let layout = Layout::new(lines, percent as f32 / 100.0, rate_hz);
                 for (n, &frames) in layout.line_frames().iter().enumerate() {
                     assert!(frames as usize >= CHUNK && frames <= largest.line[n]);

@@ -33,6 +33,8 @@ pub struct MatchedRoom {
     pub coherence: Option<Thirds>,
     /// Stand-ins for early reflections that were not kept.
     pub echoes: Vec<Echo>,
+    /// The time constant of a low-pass filter on the echoes, which have lost treble on their way.
+    pub echo_blur_s: f32,
     /// How close the match came.
     pub proof: Proof,
 }
@@ -88,6 +90,7 @@ impl MatchedRoom {
             && within(&self.level_db, -300.0, 100.0)
             && within(&self.balance_db, -30.0, 30.0)
             && self.coherence.is_none_or(|coherence| within(&coherence, -1.0, 1.0))
+            && within(&[self.echo_blur_s], 0.0, 0.001)
             && self.echoes.len() <= MOST_ECHOES
             && self
                 .echoes

@@ -40,7 +40,7 @@ pub(super) const PARAMS: &[Param] = &[
         .help("Time for the reverb to fall by 60 dB."),
     Param::number("predelay", "Predelay", "ms", [0.0, 0.0, 500.0], 1, Fine)
         .help("Holds the reverb back, to keep the source clear."),
-    Param::number("size", "Size", "%", [10.0, 100.0, 250.0], 0, Linear)
+    Param::number("size", "Size", "%", [10.0, 100.0, 200.0], 0, Linear)
         .help("Spacing of the echoes. Long decays ring less in a large size."),
     Param::choice("density", "Density", "lines", &["16", "32", "64"])
         .help("Number of delay lines. More are smoother in long decays, and cost more."),

@@ -9,7 +9,7 @@ use super::params::{FREEZE, PARAMS, PREDELAY};
 use super::resize::CROSS_FADE_S;
 use crate::delay::Delay;
 use crate::glide::{Fade, chunks_in};
-use crate::simd::{Block, CHUNK, COLUMNS};
+use crate::simd::{Block, CHUNK, COLUMNS, LANES};
 
 /// The first echo comes this long after the source, which gives the tail time to work in chunks.
 const ONSET_S: f32 = 0.002;
@@ -22,12 +22,15 @@ struct Taps {
     network: Tap,
     echoes: [Tap; MOST_ECHOES],
     echo_count: usize,
+    /// The pole of the echoes' low-pass filter.
+    pole: f32,
 }
 
 pub struct Predelay {
     rate_hz: f32,
     lines: [Delay; 2],
     taps: Fade<Taps>,
+    blurred: [f32; 2],
     /// The settings have changed since the last fade began.
     stale: bool,
 }
@@ -36,12 +39,19 @@ impl Predelay {
     pub fn new(rate_hz: f32) -> Self {
         let longest = frames_back(PARAMS[PREDELAY].range().1 / 1000.0 + MOST_KEPT_S, rate_hz);
         let tap = (longest, [0.0; 2]);
-        let taps = Fade::new(Taps { network: tap, echoes: [tap; MOST_ECHOES], echo_count: 0 });
-        Self { rate_hz, lines: [(); 2].map(|()| Delay::new(longest as usize)), taps, stale: true }
+        let taps = Fade::new(Taps { network: tap, echoes: [tap; MOST_ECHOES], echo_count: 0, pole: 0.0 });
+        Self {
+            rate_hz,
+            lines: [(); 2].map(|()| Delay::new(longest as usize)),
+            taps,
+            blurred: [0.0; 2],
+            stale: true,
+        }
     }
 
     pub fn clear(&mut self) {
         self.lines.iter_mut().for_each(Delay::clear);
+        self.blurred = [0.0; 2];
     }
 
     /// Called once per tick with the final values, since taps cross-fade and cannot glide.
@@ -55,7 +65,13 @@ impl Predelay {
         let (start_s, echoes) =
             ground.room.as_ref().map_or((0.0, &[][..]), |room| (room.start_s, &room.echoes));
         let network = (back(start_s), [ground.network_gain(values); 2]);
-        let mut taps = Taps { network, echoes: [network; MOST_ECHOES], echo_count: echoes.len() };
+        let blur_frames = ground.room.as_ref().map_or(0.0, |room| room.echo_blur_s * self.rate_hz);
+        let mut taps = Taps {
+            network,
+            echoes: [network; MOST_ECHOES],
+            echo_count: echoes.len(),
+            pole: (-blur_frames.recip()).exp(),
+        };
         let loss_db_per_s = ground.extra_loss_db_per_s(values);
         for (tap, echo) in taps.echoes.iter_mut().zip(echoes) {
             let gain = Ground::early_gain(loss_db_per_s, echo.time_s) * (1.0 - values[FREEZE]);
@@ -84,6 +100,21 @@ impl Predelay {
                 for column in 0..COLUMNS {
                     new[column] = (new[column] - old[column]).mul_add(fade.column(simd, column), old[column]);
                 }
+            }
+        }
+        let (from, to) = (&self.taps.from, &self.taps.to);
+        if to.echo_count > 0 || fade.is_some() && from.echo_count > 0 {
+            let pole = fade.map_or(to.pole, |fade| from.pole + fade.start * (to.pole - from.pole));
+            for column in 0..COLUMNS {
+                let mut frames = [new[1][0][column].to_array(), new[1][1][column].to_array()];
+                for n in 0..LANES {
+                    for (frames, blurred) in frames.iter_mut().zip(&mut self.blurred) {
+                        *blurred = pole * *blurred + (1.0 - pole) * frames[n];
+                        frames[n] = *blurred;
+                    }
+                }
+                new[1][0][column] = f32x16::load_array_ref(simd, &frames[0]);
+                new[1][1][column] = f32x16::load_array_ref(simd, &frames[1]);
             }
         }
         new

@@ -198,7 +198,10 @@ fn a_matched_room_starts_with_the_very_samples_that_were_kept() {
 fn the_controls_edit_a_matched_room_from_where_it_is() {
     let edited = |settings: &str| in_room(settings, 2, [1.0; 2]);
     let (plain, on_a_send, later) = (edited(""), edited("direct=off"), edited("direct=off predelay=10"));
-    assert!(peak(&on_a_send[0][..280]) < 1e-6 && on_a_send[0][400..] == plain[0][400..]);
+    assert!(
+        peak(&on_a_send[0][..280]) < 1e-6
+            && on_a_send[0].iter().zip(&plain[0]).skip(400).all(|(a, b)| (a - b).abs() < 1e-6)
+    );
     assert!(on_a_send[0].iter().zip(&later[0][480..]).all(|(a, b)| (a - b).abs() < 1e-5));
     let narrow = edited("direct=off width=0");
     assert!(narrow[0] == narrow[1]);

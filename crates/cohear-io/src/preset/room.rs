@@ -24,6 +24,7 @@ pub struct StoredRoom {
     coherence: Option<Thirds>,
     /// Time, left gain and right gain.
     echoes: Vec<[f32; 3]>,
+    echo_blur_s: f32,
     measured: StoredTraits,
     fitted: StoredTraits,
     errors: Vec<(String, f32)>,
@@ -57,6 +58,7 @@ impl StoredRoom {
             balance_db: room.balance_db,
             coherence: room.coherence,
             echoes: room.echoes.iter().map(|echo| [echo.time_s, echo.gains[0], echo.gains[1]]).collect(),
+            echo_blur_s: room.echo_blur_s,
             measured: store(&room.proof.measured),
             fitted: store(&room.proof.fitted),
             errors: room.proof.errors.clone(),
@@ -72,7 +74,8 @@ impl StoredRoom {
         (room.name, room.kept.rate_hz) = (one_line(&self.name), self.rate_hz);
         room.kept.channels = self.kept.iter().map(decode).collect::<Option<_>>()?;
         (room.start_s, room.decay_s, room.coherence) = (self.start_s, self.decay_s, self.coherence);
-        (room.level_db, room.balance_db) = (self.level_db, self.balance_db);
+        (room.level_db, room.balance_db, room.echo_blur_s) =
+            (self.level_db, self.balance_db, self.echo_blur_s);
         room.echoes =
             self.echoes.iter().map(|&[time_s, left, right]| Echo { time_s, gains: [left, right] }).collect();
         for (traits, stored) in

@@ -50,14 +50,14 @@ pub struct Group {
     pub switches: &'static [usize],
     /// A knob, a list or a switch for each.
     pub controls: &'static [usize],
-    /// A switch without which the controls do nothing, and are drawn faint.
-    pub needs: Option<usize>,
+    /// Those of them that do nothing at the moment, and are drawn faint.
+    pub idle: &'static [usize],
 }
 
 impl Group {
     /// A group of controls that always work.
     pub const fn new(title: &'static str, controls: &'static [usize]) -> Self {
-        Self { title, switches: &[], controls, needs: None }
+        Self { title, switches: &[], controls, idle: &[] }
     }
 }
 
@@ -76,7 +76,7 @@ pub fn groups(ui: &mut Ui, area: Rect, controls: &mut Controls, groups: &[Group]
             let cell =
                 Rect::from_min_size(inside.min + vec2(n as f32 * width, 0.0), vec2(width, inside.height()));
             let mut ui = ui.new_child(UiBuilder::new().max_rect(cell));
-            if group.needs.is_some_and(|switch| controls.get(switch) < 0.5) {
+            if group.idle.contains(&index) {
                 ui.multiply_opacity(0.5);
             }
             knob::control(&mut ui, cell, controls, index);

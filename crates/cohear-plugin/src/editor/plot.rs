@@ -109,21 +109,21 @@ impl Plot {
     }
 
     /// Measurements at some frequencies, joined where they are neighbours.
-    pub fn measured(&self, colour: Color32, points: impl IntoIterator<Item = (f32, Option<f32>)>) {
+    pub fn measured(&self, colour: Color32, size: f32, points: impl IntoIterator<Item = (f32, Option<f32>)>) {
         let mut last = None;
         for (frequency_hz, value) in points {
             let point = value.map(|value| pos2(self.x(frequency_hz), self.y(value)));
             if let (Some(last), Some(point)) = (last, point) {
-                self.painter.line_segment([last, point], Stroke::new(1.0, colour.gamma_multiply(0.6)));
+                self.painter.line_segment([last, point], Stroke::new(size, colour.gamma_multiply(0.6)));
             }
-            self.painter.extend(point.map(|point| Shape::circle_filled(point, 2.2, colour)));
+            self.painter.extend(point.map(|point| Shape::circle_filled(point, 2.2 * size, colour)));
             last = point;
         }
     }
 
     /// [`measured`](Self::measured), for third-octave bands.
-    pub fn thirds(&self, colour: Color32, values: [Option<f32>; THIRDS]) {
-        self.measured(colour, (0_u8..).map(|band| third_hz(band.into())).zip(values));
+    pub fn thirds(&self, colour: Color32, size: f32, values: [Option<f32>; THIRDS]) {
+        self.measured(colour, size, (0_u8..).map(|band| third_hz(band.into())).zip(values));
     }
 
     /// A handle on a curve for a parameter that adds to it, or on a ratio axis multiplies it.

@@ -2,4 +2,5 @@
 
 mod manual;
 mod reverb;
+mod rooms;
 mod shell;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use cohear_io::audio::{Depth, Reader, Writer};
+use cohear_io::audio::Reader;
 use cohear_tests::signal::Audio;
 
 pub struct Shell(tempfile::TempDir);
@@ -47,9 +47,7 @@ impl Shell {
     }
 
     pub fn write(&self, name: &str, rate_hz: u32, audio: &Audio) {
-        let mut writer = Writer::create(&self.path(name), rate_hz, audio.len(), Depth::Float32).unwrap();
-        writer.write(audio).unwrap();
-        writer.finish().unwrap();
+        cohear_tests::files::write_audio(&self.path(name), rate_hz, audio);
     }
 
     pub fn read(&self, name: &str) -> Audio {
