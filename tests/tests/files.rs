@@ -170,4 +170,5 @@ fn opens_whole<P: Processor>() {
 #[test]
 fn presets_saved_by_each_release_open_whole() {
     opens_whole::<Reverb>();
+    opens_whole::<cohear_dsp::Headphones>();
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 /// Each plugin's package, and its name in `bundler.toml`.
-pub const PLUGINS: &[(&str, &str)] = &[("cohear-reverb", "Cohear Reverb")];
+pub const PLUGINS: &[(&str, &str)] =
+    &[("cohear-reverb", "Cohear Reverb"), ("cohear-headphones", "Cohear Headphones")];
 
 #[derive(clap::Args, Default)]
 pub struct Args {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::headphones::{Correction, ListeningRoom};
 use crate::reverb::matched::MatchedRoom;
 use crate::{Head, InstructionSet, Param, Values};
 
@@ -56,6 +57,7 @@ pub struct Setup {
     pub(crate) rate_hz: f32,
     pub(crate) input_channels: usize,
     pub(crate) instructions: InstructionSet,
+    pub(crate) is_offline: bool,
 }
 
 impl Setup {
@@ -67,12 +69,17 @@ impl Setup {
         if !(1..=2).contains(&input_channels) {
             return Err(SetupError::Channels(input_channels));
         }
-        Ok(Self { rate_hz, input_channels, instructions: InstructionSet::fastest() })
+        Ok(Self { rate_hz, input_channels, instructions: InstructionSet::fastest(), is_offline: false })
     }
 
     /// Uses the given vector instructions in place of the fastest.
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
         Self { instructions, ..self }
+    }
+
+    /// Says whether this is a host's offline bounce, which nobody hears.
+    pub fn offline(self, is_offline: bool) -> Self {
+        Self { is_offline, ..self }
     }
 
     /// The sample rate.
@@ -106,6 +113,10 @@ pub struct Assets {
     pub custom_head: Option<Arc<Head>>,
     /// A measured room for Reverb to start from.
     pub room: Option<Arc<MatchedRoom>>,
+    /// The correction that Headphones applies.
+    pub correction: Option<Arc<Correction>>,
+    /// The room that Headphones adds, in place of the built-in one.
+    pub listening_room: Option<Arc<ListeningRoom>>,
 }
 
 impl Assets {

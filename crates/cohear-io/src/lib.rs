@@ -1,9 +1,11 @@
-//! The files that Cohear reads and writes: audio, room responses, SOFA heads and presets.
+//! The files that Cohear reads and writes: audio, room responses, SOFA heads, headphone
+//! corrections and presets.
 //!
 //! Every error names its file. Every write goes to a temporary name first, so a file is either
 //! whole or not there.
 
 pub mod audio;
+pub mod eq;
 mod error;
 mod file;
 pub mod preset;

@@ -135,7 +135,9 @@ impl<D: Product> Plugin for Hosted<D> {
     ) -> bool {
         let inputs = layout.main_input_channels.map_or(0, NonZeroU32::get);
         let Ok(setup) = Setup::new(config.sample_rate, inputs as usize) else { return false };
-        host.set_latency_samples(self.start(setup) as u32);
+        host.set_latency_samples(
+            self.start(setup.offline(config.process_mode == ProcessMode::Offline)) as u32
+        );
         true
     }
 

@@ -37,6 +37,16 @@ pub struct Batch {
     save_preset: Option<PathBuf>,
 }
 
+/// What a subcommand adds to a batch.
+#[derive(Default)]
+pub struct Extras<'a> {
+    /// Further files that are read, and so must not be written.
+    pub files: Vec<&'a Path>,
+    /// Further renderings of each input: a folder, a file name and a preset.
+    pub stems: Vec<(PathBuf, &'static str, Preset)>,
+    pub shows_true_peak: bool,
+}
+
 struct Job {
     input: PathBuf,
     output: PathBuf,
@@ -44,15 +54,33 @@ struct Job {
 
 impl Batch {
     /// One input that fails does not stop the others.
-    pub fn run<P: Processor>(&self, preset: &Preset) -> anyhow::Result<()> {
+    pub fn run<P: Processor>(&self, preset: &Preset, extras: &Extras) -> anyhow::Result<()> {
         let jobs = self.jobs()?;
+        // Several inputs each get a folder of stems, named as their output is.
+        let stem_path = |job: &Job, folder: &Path, name: &str| match jobs.len() {
+            1 => folder.join(name),
+            _ => folder
+                .join(job.output.strip_prefix(&self.output).unwrap_or(&job.output).with_extension(""))
+                .join(name),
+        };
+        let stems: Vec<PathBuf> = jobs
+            .iter()
+            .flat_map(|job| extras.stems.iter().map(|(folder, name, _)| stem_path(job, folder, name)))
+            .collect();
         let outputs =
             jobs.iter().map(|job| job.output.as_path()).chain(self.impulse.then_some(self.output.as_path()));
         outputs.clone().try_for_each(check_wav_name)?;
-        let inputs = jobs.iter().map(|job| job.input.as_path());
-        protect(inputs.clone().chain(self.sound.files()), outputs.clone())?;
+        if let Some(output) = outputs.clone().find(|output| stems.iter().any(|stem| stem == output)) {
+            bail!(WrongCall::new(format!("{}: is both the output and a stem", output.display())));
+        }
+        let inputs = jobs
+            .iter()
+            .map(|job| job.input.as_path())
+            .chain(self.sound.files())
+            .chain(extras.files.iter().copied());
+        protect(inputs.clone(), outputs.chain(stems.iter().map(PathBuf::as_path)))?;
         if let Some(path) = &self.save_preset {
-            protect(inputs.chain(self.sound.files()), [path.as_path()])?;
+            protect(inputs, [path.as_path()])?;
             check_not_audio(path, "a preset, so name it .json")?;
             let mut saved = preset.clone();
             (saved.name, saved.about) =
@@ -65,7 +93,15 @@ impl Batch {
         }
         let render = |job: &Job| {
             console::go_on()?;
-            self.rendering.render::<P>(preset, Source::open(&job.input)?, &job.output)
+            let rendering = Rendering { shows_true_peak: extras.shows_true_peak, ..self.rendering };
+            rendering.render::<P>(preset, Source::open(&job.input)?, &job.output)?;
+            extras.stems.iter().try_for_each(|(folder, name, preset)| {
+                self.rendering.without_tail().render::<P>(
+                    preset,
+                    Source::open(&job.input)?,
+                    &stem_path(job, folder, name),
+                )
+            })
         };
         let failures = jobs
             .par_iter()

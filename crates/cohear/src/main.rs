@@ -5,6 +5,7 @@ mod batch;
 mod chart;
 mod console;
 mod demo;
+mod headphones;
 mod matching;
 mod measured;
 mod params;
@@ -25,6 +26,8 @@ use clap::{Parser, ValueEnum};
 enum Command {
     /// Add binaural reverb to audio files, or write the reverb's impulse response
     Reverb(reverb::Args),
+    /// Turn stereo into binaural, with the tone unchanged
+    Headphones(headphones::Args),
     /// Turn a measured room response into a Reverb preset
     Match(matching::Args),
     /// Measure a room response
@@ -43,6 +46,7 @@ enum Command {
 #[derive(Clone, Copy, ValueEnum)]
 enum ProcessorName {
     Reverb,
+    Headphones,
 }
 
 /// Calls a generic function with the processor that a [`ProcessorName`] stands for.
@@ -50,6 +54,7 @@ macro_rules! with_processor {
     ($name:expr, $function:ident($($argument:expr),*)) => {
         match $name {
             $crate::ProcessorName::Reverb => $function::<cohear_dsp::Reverb>($($argument),*),
+            $crate::ProcessorName::Headphones => $function::<cohear_dsp::Headphones>($($argument),*),
         }
     };
 }
@@ -74,6 +79,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Reverb(args) => reverb::run(&args),
+        Command::Headphones(args) => headphones::run(&args),
         Command::Match(args) => matching::run(&args),
         Command::Analyze(args) => analyze::run(&args),
         Command::Tail(args) => tail::run(&args),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Context;
-use cohear_dsp::{Processor, Response, Setup};
+use cohear_dsp::{Processor, Response, Setup, TruePeak};
 use cohear_io::Preset;
 use cohear_io::audio::{Depth, Reader, Writer, Written};
 
@@ -19,12 +19,14 @@ const ENDLESS_TAIL_S: f32 = 30.0;
 pub struct Rendering {
     /// Frames handed to the processor at a time. The result does not depend on it
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
-    block: Option<u32>,
+    pub block: Option<u32>,
     /// Seconds to run on after the input [default: until the tail is 100 dB down]
     #[arg(long, value_name = "SECONDS", value_parser = parse_tail)]
-    tail: Option<f32>,
+    pub tail: Option<f32>,
     #[command(flatten)]
-    bits: Bits,
+    pub bits: Bits,
+    #[arg(skip)]
+    pub shows_true_peak: bool,
 }
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -117,6 +119,10 @@ impl<'a> Source<'a> {
 }
 
 impl Rendering {
+    pub fn without_tail(self) -> Self {
+        Self { tail: Some(0.0), ..self }
+    }
+
     /// The output is lined up with the input, and runs on until the tail has died.
     pub fn render<P: Processor>(
         self,
@@ -142,6 +148,7 @@ impl Rendering {
         let (mut to_skip, mut to_flush) =
             (processor.latency_frames(), processor.latency_frames() + tail_frames);
         let mut broken_samples = 0;
+        let mut true_peak = self.shows_true_peak.then(TruePeak::default);
         loop {
             console::go_on()?;
             let mut channels: Vec<&mut [f32]> = buffers.iter_mut().map(Vec::as_mut_slice).collect();
@@ -166,7 +173,9 @@ impl Rendering {
 
             let start = to_skip.min(frames);
             (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);
-            sink.write(&channels.iter().map(|channel| &channel[start..frames]).collect::<Vec<_>>())?;
+            let parts: Vec<&[f32]> = channels.iter().map(|channel| &channel[start..frames]).collect();
+            true_peak.iter_mut().for_each(|meter| meter.listen([parts[0], parts[1]]));
+            sink.write(&parts)?;
         }
         drop(bar);
 
@@ -179,7 +188,18 @@ impl Rendering {
                 format!("{broken_samples} samples are not numbers or are above +40 dBFS, and were silenced"),
             );
         }
-        finish(sink.writer, output)
+        let Some(peak_db) = true_peak.map(|meter| 20.0 * meter.peak.log10()) else {
+            return finish(sink.writer, output);
+        };
+        console::go_on()?;
+        sink.writer.finish()?;
+        if peak_db > 0.05 {
+            console::warn(
+                output,
+                format!("would clip, with a true peak of {peak_db:+.1} dBTP; lower the gain by that much"),
+            );
+        }
+        console::print(format_args!("{}: true peak {peak_db:+.1} dBTP", output.display()))
     }
 }
 

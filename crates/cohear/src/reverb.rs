@@ -2,7 +2,7 @@
 
 use cohear_dsp::Reverb;
 
-use crate::batch::Batch;
+use crate::batch::{Batch, Extras};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -11,5 +11,5 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    args.batch.run::<Reverb>(&args.batch.sound.preset::<Reverb>()?)
+    args.batch.run::<Reverb>(&args.batch.sound.preset::<Reverb>()?, &Extras::default())
 }

@@ -46,7 +46,7 @@ impl Sound {
     }
 
     /// The files that are read, and so must not be written.
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
+    pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
         self.preset.as_deref().into_iter().chain(self.head.file())
     }
 }

@@ -5,7 +5,8 @@ use cohear_dsp::bands::{OCTAVES, octave_hz, smooth, third_at};
 use cohear_dsp::reverb::Curves;
 use cohear_dsp::reverb::params::*;
 use cohear_plugin::editor::{
-    Axis, Controls, Desk, Group, Plot, Spectrum, View, columns, groups, legend, panel, rows, theme,
+    Axis, COHERENCE_AXIS, Controls, DECAY_MARKS_S, Desk, Group, Plot, Spectrum, View, columns, groups,
+    legend, panel, rows, theme,
 };
 use egui::{Rect, Ui};
 
@@ -21,10 +22,6 @@ const LOWER: [Group; 3] = [
     Group::new("Ducker", &[DUCKING, DUCKING_RELEASE]),
     Group::new("Levels", &[REVERB_LEVEL, MIX, GAIN]),
 ];
-
-pub const DECAY_MARKS_S: &[f32] = &[0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
-pub const COHERENCE_AXIS: Axis =
-    Axis { range: -1.08..=1.08, in_ratios: false, marks: &[-1.0, -0.5, 0.0, 0.5, 1.0] };
 
 #[derive(Default)]
 pub struct ReverbView {

@@ -10,11 +10,11 @@ use cohear_dsp::reverb::matched::{MatchedRoom, Traits};
 use cohear_dsp::reverb::params::{DIRECT, MIX};
 use cohear_io::response::{self, Choice};
 use cohear_plugin::Session;
-use cohear_plugin::editor::{Axis, Desk, FileKind, Plot, columns, legend, panel, theme};
+use cohear_plugin::editor::{
+    Axis, COHERENCE_AXIS, DECAY_MARKS_S, Desk, FileKind, Plot, columns, legend, panel, theme,
+};
 use egui::{Align, Button, DragValue, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 use parking_lot::Mutex;
-
-use crate::editor::{COHERENCE_AXIS, DECAY_MARKS_S};
 
 /// The last file that was matched, and what can be changed before matching it again.
 #[derive(Clone)]

@@ -94,7 +94,7 @@ fn a_head_loads_and_a_bad_file_leaves_it_with_the_reason() {
 fn the_meter_holds_the_peak_of_the_output() {
     let mut editor = open();
     editor.click("Bypass");
-    editor.play(&[vec![0.5; 4800], vec![0.25; 4800]]);
+    editor.play(&[0.5, 0.25].map(|size| (0..4800_u16).map(|n| size * (f32::from(n) / 50.0).sin()).collect()));
     assert!(editor.shows("Highest peak -6.0 dB"));
 }
 

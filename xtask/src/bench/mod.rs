@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use cohear_dsp::{InstructionSet, Processor, Reverb};
+use cohear_dsp::{Headphones, InstructionSet, Processor, Reverb};
 use cohear_io::Preset;
 use cohear_io::audio::Reader;
 use cohear_tests::host::Instance;
@@ -73,6 +73,9 @@ pub fn run(args: &Args) -> Result<()> {
     add("Reverb, Concert Hall", preset::<Reverb>("Concert Hall", "")?)?;
     add("Reverb, Cathedral", preset::<Reverb>("Cathedral", "")?)?;
     add("Reverb, Placed Source", preset::<Reverb>("Placed Source", "")?)?;
+
+    add("Headphones, Default", preset::<Headphones>("Default", "")?)?;
+    add("Headphones, Out of the Head", preset::<Headphones>("Out of the Head", "")?)?;
 
     time(&mut subjects, audio(args)?, args.block.into())?;
     println!(

@@ -46,6 +46,17 @@ impl Analog {
         Self { zeros: [corner * corner, 0.0, 0.0], poles: butterworth(corner) }
     }
 
+    /// A low shelf as the Audio EQ Cookbook has it, with a resonance.
+    pub fn resonant_shelf(corner: f32, q: f32, gain: f32) -> Self {
+        let spread = gain.sqrt().sqrt();
+        Self { zeros: resonant(corner * spread, q), poles: resonant(corner / spread, q) }
+    }
+
+    /// With poles of this quality in place of its own, which must be at `corner`.
+    pub fn with_q(self, corner: f32, q: f32) -> Self {
+        Self { poles: resonant(corner, q), ..self }
+    }
+
     pub fn scaled(self, gain: f32) -> Self {
         Self { zeros: self.zeros.map(|z| z * gain), ..self }
     }
@@ -90,6 +101,10 @@ impl Analog {
 
 const fn butterworth(corner: f32) -> [f32; 3] {
     [corner * corner, SQRT_2 * corner, 1.0]
+}
+
+fn resonant(corner: f32, q: f32) -> [f32; 3] {
+    [corner * corner, corner / q, 1.0]
 }
 
 #[inline(always)]

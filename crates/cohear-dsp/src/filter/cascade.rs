@@ -5,7 +5,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::section::{AT_REST, GLIDE_FRAMES, Running, Section, Sections, States};
+use super::section::{AT_REST, Running, Section, Sections, States};
 use crate::simd::{CHUNK, COLUMNS, LANES, Lanes};
 
 const DEPTH: usize = 4;
@@ -38,8 +38,16 @@ impl Cascade {
         (self.states, self.in_flight) = ([AT_REST; DEPTH], Lanes::ZERO);
     }
 
+    pub fn clear_states(&mut self) {
+        self.states = [AT_REST; DEPTH];
+    }
+
     /// Glides to new chains. Only a chain's first section may have a direct gain near zero.
     pub fn aim(&mut self, chains: [[Section; SECTIONS]; 2], chunks: u32) {
+        self.aim_in_frames(chains, chunks * CHUNK as u32);
+    }
+
+    pub fn aim_in_frames(&mut self, chains: [[Section; SECTIONS]; 2], frames: u32) {
         for (side, chain) in chains.iter().enumerate() {
             for (pair, sections) in chain.chunks_exact(DEPTH).enumerate() {
                 // Sound enters at the highest lanes and leaves at the lowest.
@@ -51,18 +59,24 @@ impl Cascade {
                 self.target[0].set(lane, sections[0].scaled(gain));
             }
         }
-        self.steps_left = chunks * (CHUNK / GLIDE_FRAMES) as u32;
-        if chunks == 0 {
+        self.steps_left = frames;
+        if frames == 0 {
             self.now = self.target;
         }
     }
 
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, input: &Pairs, output: &mut Pairs) {
+        self.process_part(simd, input, output, CHUNK);
+    }
+
+    /// Processes the first `frames` of a chunk.
+    #[inline(always)]
+    pub fn process_part<S: Simd>(&mut self, simd: S, input: &Pairs, output: &mut Pairs, frames: usize) {
         let input: &[f32; 2 * CHUNK + LANES] = bytemuck::cast_ref(input);
         let output: &mut [f32; 2 * CHUNK + LANES] = bytemuck::cast_mut(output);
-        let stride = if self.steps_left > 0 { GLIDE_FRAMES } else { CHUNK };
-        for start in (0..CHUNK).step_by(stride) {
+        let stride = if self.steps_left > 0 { 1 } else { CHUNK };
+        for start in (0..frames).step_by(stride) {
             if self.steps_left > 0 {
                 for (now, target) in self.now.iter_mut().zip(&self.target) {
                     now.approach(simd, target, self.steps_left);
@@ -74,7 +88,7 @@ impl Cascade {
             let mut c = Running::new(simd, &self.now[2], &self.states[2]);
             let mut d = Running::new(simd, &self.now[3], &self.states[3]);
             let mut y = self.in_flight.load(simd);
-            for frame in start..(start + stride).min(CHUNK) {
+            for frame in start..(start + stride).min(frames).min(CHUNK) {
                 let x = y.slide::<2>(f32x16::from_slice(simd, &input[2 * frame..2 * frame + LANES]));
                 y = d.tick_without_gain(c.tick_without_gain(b.tick_without_gain(a.tick(x))));
                 output[2 * frame..2 * frame + 2].copy_from_slice(&y.to_array()[..2]);

@@ -2,19 +2,13 @@
 //!
 //! It starts at the tap one chunk in, so a chunk's output is ready before its input has come.
 
-use std::sync::Arc;
-
 use fearless_simd::{f32x16, prelude::*};
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use rustfft::num_complex::Complex32;
 
-use crate::simd::{CHUNK, Chunk, LANES, Lanes, SILENCE, samples, samples_mut};
+use super::fourier::{Bins, Fourier};
+use crate::simd::{CHUNK, Chunk, Lanes, SILENCE, samples, samples_mut};
 
 /// Each stage has partitions this much longer than the last.
 const GROWTH: usize = 8;
-
-/// Sixteen bins: their real parts, and their imaginary parts.
-type Bins = [Lanes; 2];
 
 /// A filter from one input to one ear of one output.
 pub struct Path<'a> {
@@ -42,8 +36,7 @@ struct Sum {
 
 struct Stage {
     size: usize,
-    forward: Arc<dyn RealToComplex<f32>>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
+    fourier: Fourier,
     /// The last two blocks of each input.
     windows: [Box<[f32]>; 2],
     filled: usize,
@@ -53,13 +46,6 @@ struct Stage {
     sums: Vec<Sum>,
     /// The slope that the last block ended with.
     slope: f32,
-    work: Work,
-}
-
-struct Work {
-    frames: Box<[f32]>,
-    spectrum: Box<[Complex32]>,
-    scratch: Box<[Complex32]>,
     total: Box<[Bins]>,
 }
 
@@ -71,12 +57,11 @@ pub struct Convolver {
 
 impl Convolver {
     pub fn new(paths: &[Path]) -> Self {
-        let (length, mut planner) =
-            (paths.iter().map(|path| path.taps.len()).max().unwrap_or(0), RealFftPlanner::new());
+        let length = paths.iter().map(|path| path.taps.len()).max().unwrap_or(0);
         let (mut stages, mut size) = (Vec::new(), CHUNK);
         while size < length {
             let end = if length > 3 * GROWTH * size { GROWTH * size } else { length };
-            stages.push(Stage::new(size, end, paths, &mut planner));
+            stages.push(Stage::new(size, end, paths));
             size = end;
         }
         Self { stages }
@@ -127,15 +112,8 @@ impl Convolver {
 
 impl Stage {
     /// The stage for the taps from `size` up to `end`.
-    fn new(size: usize, end: usize, paths: &[Path], planner: &mut RealFftPlanner<f32>) -> Self {
-        let (forward, inverse) = (planner.plan_fft_forward(2 * size), planner.plan_fft_inverse(2 * size));
-        let silence = || vec![[Lanes::ZERO; 2]; size / LANES + 1].into_boxed_slice();
-        let mut work = Work {
-            frames: vec![0.0; 2 * size].into(),
-            spectrum: vec![Complex32::ZERO; size + LANES].into(),
-            scratch: vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())].into(),
-            total: silence(),
-        };
+    fn new(size: usize, end: usize, paths: &[Path]) -> Self {
+        let mut fourier = Fourier::new(2 * size);
         let mut sums: Vec<Sum> = (0..4)
             .map(|n| Sum { output: n / 2, ear: n % 2, partitions: Vec::new(), block: vec![0.0; size].into() })
             .collect();
@@ -144,10 +122,10 @@ impl Stage {
             for (age, taps) in
                 taps.chunks(size).enumerate().filter(|(_, taps)| taps.iter().any(|&tap| tap != 0.0))
             {
-                work.frames.fill(0.0);
-                work.frames.iter_mut().zip(taps).for_each(|(frame, tap)| *frame = tap / (2 * size) as f32);
-                let mut spectrum = silence();
-                work.transform(&*forward, &mut spectrum);
+                fourier.frames.fill(0.0);
+                fourier.frames.iter_mut().zip(taps).for_each(|(frame, tap)| *frame = tap / (2 * size) as f32);
+                let mut spectrum = fourier.silence();
+                fourier.transform(&mut spectrum);
                 sums[2 * path.output + path.ear].partitions.push(Partition {
                     input: path.input,
                     age,
@@ -157,8 +135,18 @@ impl Stage {
         }
         sums.retain(|sum| !sum.partitions.is_empty());
         let windows = [(); 2].map(|()| vec![0.0; 2 * size].into());
-        let past = [(); 2].map(|()| vec![silence(); (end - size).div_ceil(size)]);
-        Self { size, forward, inverse, windows, filled: 0, past, newest: 0, sums, slope: 0.0, work }
+        let past = [(); 2].map(|()| vec![fourier.silence(); (end - size).div_ceil(size)]);
+        Self {
+            size,
+            total: fourier.silence(),
+            fourier,
+            windows,
+            filled: 0,
+            past,
+            newest: 0,
+            sums,
+            slope: 0.0,
+        }
     }
 
     #[inline(always)]
@@ -166,8 +154,8 @@ impl Stage {
         let (size, count) = (self.size, self.past[0].len());
         self.newest = if self.newest == 0 { count - 1 } else { self.newest - 1 };
         for (window, past) in self.windows.iter_mut().zip(&mut self.past) {
-            self.work.frames.copy_from_slice(window);
-            self.work.transform(&*self.forward, &mut past[self.newest]);
+            self.fourier.frames.copy_from_slice(window);
+            self.fourier.transform(&mut past[self.newest]);
             window.copy_within(size.., 0);
         }
         let old_slope = std::mem::replace(&mut self.slope, slope);
@@ -175,7 +163,7 @@ impl Stage {
             let slopes = if sum.output == 0 { [0.0; 2] } else { [slope, old_slope] };
             // A changed slope takes a second pass, to fade from.
             for (pass, &slope) in slopes[..1 + usize::from(slopes[0] != slopes[1])].iter().enumerate() {
-                self.work.total.fill([Lanes::ZERO; 2]);
+                self.total.fill([Lanes::ZERO; 2]);
                 for Partition { input, age, spectrum } in &sum.partitions {
                     let gain = if slope == 0.0 {
                         1.0
@@ -185,13 +173,13 @@ impl Stage {
                     let place = self.newest + age;
                     multiply_add(
                         simd,
-                        &mut self.work.total,
+                        &mut self.total,
                         &self.past[*input][if place < count { place } else { place - count }],
                         spectrum,
                         gain,
                     );
                 }
-                let frames = &self.work.transform_back(&*self.inverse)[size..];
+                let frames = &self.fourier.transform_back(&self.total)[size..];
                 if pass == 0 {
                     sum.block.copy_from_slice(frames);
                 } else {
@@ -211,34 +199,6 @@ fn multiply_add<S: Simd>(simd: S, total: &mut [Bins], input: &[Bins], filter: &[
         let sum = [total[0].load(simd), total[1].load(simd)];
         total[0].store(x[0].mul_sub(h[0], x[1].mul_sub(h[1], sum[0])));
         total[1].store(x[0].mul_add(h[1], x[1].mul_add(h[0], sum[1])));
-    }
-}
-
-/// The transforms fail only on a wrong length, or on rounding in the imaginary parts at the ends.
-impl Work {
-    #[inline(always)]
-    fn transform(&mut self, forward: &dyn RealToComplex<f32>, bins: &mut [Bins]) {
-        let _ = forward.process_with_scratch(
-            &mut self.frames,
-            &mut self.spectrum[..forward.complex_len()],
-            &mut self.scratch,
-        );
-        for ([re, im], spectrum) in bins.iter_mut().zip(self.spectrum.as_chunks::<LANES>().0) {
-            (re.0, im.0) = (spectrum.map(|bin| bin.re), spectrum.map(|bin| bin.im));
-        }
-    }
-
-    #[inline(always)]
-    fn transform_back(&mut self, inverse: &dyn ComplexToReal<f32>) -> &[f32] {
-        for ([re, im], spectrum) in self.total.iter().zip(self.spectrum.as_chunks_mut::<LANES>().0) {
-            *spectrum = std::array::from_fn(|n| Complex32::new(re.0[n], im.0[n]));
-        }
-        let _ = inverse.process_with_scratch(
-            &mut self.spectrum[..inverse.complex_len()],
-            &mut self.frames,
-            &mut self.scratch,
-        );
-        &self.frames
     }
 }
 

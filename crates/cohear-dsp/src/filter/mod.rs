@@ -5,4 +5,5 @@ pub mod cascade;
 pub mod convolver;
 pub mod equaliser;
 pub mod fir;
+pub mod fourier;
 pub mod section;

@@ -7,9 +7,6 @@ use fearless_simd::{f32x16, prelude::*};
 
 use crate::simd::{LANES, Lanes};
 
-/// Coefficients move in steps of this many frames while they glide.
-pub const GLIDE_FRAMES: usize = 1;
-
 /// `y = direct·x + out·state`, where the two states integrate `x + back·state` once and twice.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Section {
@@ -60,7 +57,8 @@ impl Sections {
         Section { direct, out: [out1, out2], back: [back1, back2] }
     }
 
-    /// Takes one of the steps left to `target`. Stable sections form a convex set, so every step
+    /// Takes one of the steps left to `target`: one per frame, since coarser ones are heard in the bass.
+    /// Stable sections form a convex set, so every step
     /// on the way is stable.
     #[inline(always)]
     pub fn approach<S: Simd>(&mut self, simd: S, target: &Self, steps_left: u32) {

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::decay::SHELVES;
-use crate::filter::section::{AT_REST, GLIDE_FRAMES, Running, Sections, States};
+use crate::filter::section::{AT_REST, Running, Sections, States};
 use crate::simd::{CHUNK, COLUMNS, Chunk, LANES, Lanes, transpose};
 
 /// Shelves that run together: enough to hide each other's latency, few enough for the registers.
@@ -36,7 +36,7 @@ impl Damping {
             self.clear();
         }
         self.flat = flat;
-        self.steps_left = if was_skipped && flat { 0 } else { chunks * (CHUNK / GLIDE_FRAMES) as u32 };
+        self.steps_left = if was_skipped && flat { 0 } else { chunks * CHUNK as u32 };
         if self.steps_left == 0 {
             self.now = self.target;
         }
@@ -61,7 +61,7 @@ impl Damping {
                 frames[n].store(square[n]);
             }
         }
-        let stride = if self.steps_left > 0 { GLIDE_FRAMES } else { CHUNK };
+        let stride = if self.steps_left > 0 { 1 } else { CHUNK };
         for frames in frames.chunks_mut(stride) {
             if self.steps_left > 0 {
                 for (now, target) in self.now.iter_mut().zip(&self.target) {

@@ -109,6 +109,10 @@ impl Param {
         Self { id, name, unit, kind: Kind::Choice(choices), default: 0.0, help: "" }
     }
 
+    pub(crate) const fn on(self) -> Self {
+        Self { default: 1.0, ..self }
+    }
+
     pub(crate) const fn help(self, help: &'static str) -> Self {
         Self { help, ..self }
     }
@@ -171,3 +175,14 @@ pub(crate) const fn index_of(params: &[Param], id: &str) -> usize {
     }
     index
 }
+
+/// Declares a constant for the place of each named id in the `PARAMS` in scope.
+macro_rules! places {
+    ($($name:ident),*) => {
+        $(
+            #[doc = concat!("The place of `", stringify!($name), "`, for [`Processor::set`](crate::Processor::set).")]
+            pub const $name: usize = $crate::param::index_of(PARAMS, stringify!($name));
+        )*
+    };
+}
+pub(crate) use places;

@@ -3,7 +3,7 @@
 //! Ids, ranges and places are released: add to the end, and change nothing.
 
 use crate::param::Scale::{Circle, Fine, Linear, Ratio};
-use crate::param::{Param, index_of};
+use crate::param::{Param, places};
 
 macro_rules! decay {
     ($id:literal, $band:literal) => {
@@ -103,15 +103,6 @@ pub(super) const PARAMS: &[Param] = &[
     coherence!("8k", "8 kHz"),
     coherence!("16k", "16 kHz"),
 ];
-
-macro_rules! places {
-    ($($name:ident),*) => {
-        $(
-            #[doc = concat!("The place of `", stringify!($name), "`, for [`Processor::set`](crate::Processor::set).")]
-            pub const $name: usize = index_of(PARAMS, stringify!($name));
-        )*
-    };
-}
 
 places!(
     MIX,

@@ -32,6 +32,11 @@ impl Case {
         self
     }
 
+    fn corrected(mut self) -> Self {
+        self.assets.correction = Some(Arc::new(correction()));
+        self
+    }
+
     fn setup(&self, rate_hz: f32) -> Setup {
         Setup::new(rate_hz, self.channels).unwrap()
     }
@@ -255,3 +260,10 @@ contract!(
     )
 );
 contract!(reverb_matched, cohear_dsp::Reverb, Case::new("mix=100 decay=0.6 direct=on").in_room(4, 0.09));
+contract!(headphones, cohear_dsp::Headphones, Case::new(""));
+contract!(
+    headphones_with_everything,
+    cohear_dsp::Headphones,
+    Case::new("amount=80 ambience=3 room=40 stage=80").corrected()
+);
+contract!(loudspeakers, cohear_dsp::Headphones, Case::new("mode=speakers"));

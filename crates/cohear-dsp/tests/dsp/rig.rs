@@ -1,5 +1,6 @@
 //! Signals, and ways to run a processor and to measure what comes out.
 
+use cohear_dsp::headphones::{Correction, Filter, Shape};
 use cohear_dsp::reverb::matched::{Echo, MatchedRoom};
 use cohear_dsp::{Assets, Processor, Random, Response, Setup, Values};
 use rustfft::FftPlanner;
@@ -94,4 +95,18 @@ pub fn room(channels: usize, kept_s: f32) -> MatchedRoom {
     room.level_db = std::array::from_fn(|band| -6.0 - 0.5 * band as f32);
     room.echoes = vec![Echo { time_s: kept_s + 0.01, gains: [0.2, -0.1] }];
     room
+}
+
+/// One filter of each kind that AutoEq writes, and a preamp of −6 dB.
+pub fn correction() -> Correction {
+    let mut correction = Correction::default();
+    let filters = [
+        (Shape::LowShelf, 105.0, 6.0, 0.7),
+        (Shape::Peak, 2000.0, -4.0, 3.0),
+        (Shape::HighShelf, 10_000.0, 3.0, 0.7),
+    ];
+    correction.filters =
+        filters.map(|(shape, frequency_hz, gain_db, q)| Filter { shape, frequency_hz, gain_db, q }).into();
+    correction.preamp_db = -6.0;
+    correction
 }

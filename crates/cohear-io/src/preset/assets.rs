@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use cohear_dsp::{Assets, Head};
+use cohear_dsp::{Assets, Head, Reverb};
 use serde::{Deserialize, Serialize};
 
+use super::Preset;
+use super::json::one_line;
 use super::room::StoredRoom;
+use crate::eq;
 use crate::error::Cause;
 
 #[derive(Default, Deserialize, Serialize, PartialEq)]
@@ -17,6 +20,19 @@ pub struct Stored {
     head: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     room: Option<StoredRoom>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    correction: Option<StoredCorrection>,
+    /// A whole Reverb preset.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    listening_room: Option<serde_json::Value>,
+}
+
+#[derive(Deserialize, Serialize, PartialEq)]
+#[serde(deny_unknown_fields)]
+struct StoredCorrection {
+    name: String,
+    /// The lines of a `ParametricEQ.txt`.
+    lines: Vec<String>,
 }
 
 impl Stored {
@@ -24,6 +40,15 @@ impl Stored {
         Self {
             head: assets.custom_head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())),
             room: assets.room.as_deref().map(StoredRoom::new),
+            correction: assets.correction.as_ref().map(|correction| StoredCorrection {
+                name: correction.name.clone(),
+                lines: eq::lines(correction),
+            }),
+            listening_room: assets.listening_room.as_ref().and_then(|room| {
+                let mut preset = Preset::new::<Reverb>(&room.name);
+                (preset.values, preset.assets.room) = (room.values.clone(), room.matched.clone());
+                serde_json::from_str(&preset.to_json()).ok()
+            }),
         }
     }
 
@@ -42,6 +67,17 @@ impl Stored {
             assets.room = Some(Arc::new(
                 room.restore().ok_or_else(|| Cause::damaged("its matched room cannot be read"))?,
             ));
+        }
+        if let Some(StoredCorrection { name, lines }) = self.correction {
+            let mut correction = eq::parse(&lines.join("\n"))
+                .map_err(|cause| Cause::damaged(format!("its correction: {cause}")))?;
+            correction.name = one_line(&name);
+            assets.correction = Some(Arc::new(correction));
+        }
+        if let Some(json) = self.listening_room {
+            let preset = Preset::from_json::<Reverb>(&json.to_string())
+                .map_err(|cause| Cause::damaged(format!("its room {cause}")))?;
+            assets.listening_room = Some(Arc::new(preset.into_listening_room()));
         }
         Ok(assets)
     }

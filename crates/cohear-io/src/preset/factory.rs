@@ -6,7 +6,10 @@ use serde_json::{Value, json};
 use super::{FORMAT_VERSION, Preset};
 
 /// For each processor, a list of presets without their `format` and `processor`.
-const BANKS: &[(&str, &str)] = &[("reverb", include_str!("../../presets/reverb.json"))];
+const BANKS: &[(&str, &str)] = &[
+    ("reverb", include_str!("../../presets/reverb.json")),
+    ("headphones", include_str!("../../presets/headphones.json")),
+];
 
 impl Preset {
     /// The factory presets of a processor. The first is `Default`, and the second `Plain`.

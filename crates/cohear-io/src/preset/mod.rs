@@ -7,6 +7,7 @@ mod room;
 
 use std::path::{Path, PathBuf};
 
+use cohear_dsp::headphones::ListeningRoom;
 use cohear_dsp::param::nearest_names;
 use cohear_dsp::{Assets, Processor, Values};
 
@@ -52,6 +53,13 @@ impl Preset {
             preset.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }
         Ok(preset)
+    }
+
+    /// A Reverb preset as a room for Headphones.
+    pub fn into_listening_room(self) -> ListeningRoom {
+        let mut room = ListeningRoom::default();
+        (room.name, room.values, room.matched) = (self.name, self.values, self.assets.room);
+        room
     }
 
     /// Writes a file, all or not at all.

@@ -120,20 +120,22 @@ pub fn zoom_menu(ui: &mut Ui) {
 }
 
 /// Names a button whose own text says too little, for tooltips and screen readers.
-fn named(response: egui::Response, name: &str) -> egui::Response {
+pub fn named(response: egui::Response, name: &str) -> egui::Response {
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
     response.on_hover_text(name)
 }
 
-fn shortened(name: &str, most_chars: usize) -> String {
+/// A name cut to a length, so that it cannot push other things out of the window.
+pub fn shortened(name: &str, most_chars: usize) -> String {
     name.char_indices()
         .nth(most_chars)
         .map_or_else(|| name.to_owned(), |(end, _)| format!("{}…", &name[..end]))
 }
 
-/// The head is the listener's, so it stays unless the preset brings its own.
+/// Head and headphones are the listener's, so they stay unless the preset brings its own.
 fn take_up<P: Processor>(session: &Session<P>, mut preset: Preset) -> String {
     preset.assets.custom_head = preset.assets.custom_head.or(session.loaded().assets.custom_head);
+    preset.assets.correction = preset.assets.correction.or(session.loaded().assets.correction);
     let about = preset.about.clone();
     session.load(preset);
     about

@@ -13,10 +13,13 @@ const TRAVEL: f32 = 220.0;
 const TEXT_HEIGHT: f32 = 18.0;
 const LARGEST_RADIUS: f32 = 42.0;
 
-pub fn switch(ui: &mut Ui, controls: &mut Controls, index: usize) {
-    let (param, is_on) = (controls.param(index), controls.get(index) > 0.5);
-    if ui.add(Button::new(param.name).selected(is_on)).on_hover_text(param.help).clicked() {
-        controls.set(index, f32::from(!is_on));
+impl Controls<'_> {
+    /// A button for a parameter that is on or off.
+    pub fn switch(&mut self, ui: &mut Ui, index: usize) {
+        let (param, is_on) = (self.param(index), self.get(index) > 0.5);
+        if ui.add(Button::new(param.name).selected(is_on)).on_hover_text(param.help).clicked() {
+            self.set(index, f32::from(!is_on));
+        }
     }
 }
 

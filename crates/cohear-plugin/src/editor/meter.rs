@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use cohear_dsp::TruePeak;
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{panel, theme};
@@ -14,14 +15,14 @@ const FALL_DB_PER_S: f32 = 24.0;
 pub struct Meters {
     /// Input left and right, then output.
     levels_db: [f32; 4],
-    /// The highest output since the user last clicked it away.
-    held_db: f32,
+    /// Of the output, since the user last clicked it away.
+    held: TruePeak,
     drawn_at_s: f64,
 }
 
 impl Default for Meters {
     fn default() -> Self {
-        Self { levels_db: [FLOOR_DB; 4], held_db: FLOOR_DB, drawn_at_s: 0.0 }
+        Self { levels_db: [FLOOR_DB; 4], held: TruePeak::default(), drawn_at_s: 0.0 }
     }
 }
 
@@ -33,12 +34,13 @@ impl Meters {
             let peak = channel.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
             *level_db = (20.0 * peak.log10()).max(*level_db - fall_db).max(FLOOR_DB);
         }
-        self.held_db = self.held_db.max(self.levels_db[2]).max(self.levels_db[3]);
+        self.held.listen([&heard.output[0], &heard.output[1]]);
+        let held_db = 20.0 * self.held.peak.log10();
         if self.levels_db != [FLOOR_DB; 4] {
             ui.ctx().request_repaint_after(Duration::from_millis(33));
         }
 
-        let inside = panel(ui, area, "Peak");
+        let inside = panel(ui, area, if held_db > 0.0 { "Clips" } else { "Peak" });
         let (bars, painter) =
             (Rect::from_min_max(inside.min + vec2(27.0, 24.0), inside.max - vec2(4.0, 18.0)), ui.painter());
         let y = |db: f32| egui::remap_clamp(db, FLOOR_DB..=TOP_DB, bars.bottom()..=bars.top());
@@ -70,19 +72,21 @@ impl Meters {
         }
 
         let place = inside.with_max_y(inside.top() + 18.0);
-        let text =
-            if self.held_db > FLOOR_DB { format!("{:+.1} dB", self.held_db) } else { "–".to_owned() };
+        let text = if held_db > FLOOR_DB { format!("{held_db:+.1} dBTP") } else { "–".to_owned() };
         painter.text(
             place.center(),
             Align2::CENTER_CENTER,
             &text,
             theme::BODY,
-            if self.held_db > 0.0 { theme::ALARM } else { theme::TEXT },
+            if held_db > 0.0 { theme::ALARM } else { theme::TEXT },
         );
         let response = ui.interact(place, Id::unique("held peak"), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Highest peak {text}")));
-        if response.on_hover_text("The highest output peak. Click to reset.").clicked() {
-            self.held_db = FLOOR_DB;
+        if response
+            .on_hover_text("The highest true peak of the output. Above 0 it would clip. Click to reset.")
+            .clicked()
+        {
+            self.held.peak = 0.0;
         }
     }
 }

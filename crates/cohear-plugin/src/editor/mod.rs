@@ -14,8 +14,9 @@ mod window;
 
 pub use desk::{Controls, Desk};
 pub use files::FileKind;
-pub use panel::{Group, columns, groups, legend, panel, rows};
-pub use plot::{Axis, Plot};
+pub use header::{named, shortened};
+pub use panel::{Group, columns, groups, legend, panel, rows, title_bar};
+pub use plot::{Axis, COHERENCE_AXIS, DECAY_MARKS_S, Plot};
 pub use spectrum::Spectrum;
 pub use window::{SIZE, SMALLEST_SIZE, Window};
 

@@ -52,25 +52,37 @@ pub struct Group {
     pub controls: &'static [usize],
     /// Those of them that do nothing at the moment, and are drawn faint.
     pub idle: &'static [usize],
+    /// Room for its title bar, beyond that of its controls and counted in them.
+    pub extra: f32,
 }
 
 impl Group {
     /// A group of controls that always work.
     pub const fn new(title: &'static str, controls: &'static [usize]) -> Self {
-        Self { title, switches: &[], controls, idle: &[] }
+        Self { title, switches: &[], controls, idle: &[], extra: 0.0 }
+    }
+
+    /// With more room.
+    pub const fn wider(self, extra: f32) -> Self {
+        Self { extra, ..self }
     }
 }
 
-/// Draws groups side by side, with equal room for each control.
-pub fn groups(ui: &mut Ui, area: Rect, controls: &mut Controls, groups: &[Group]) {
-    let weights: Vec<f32> = groups.iter().map(|group| group.controls.len() as f32).collect();
-    for (group, area) in groups.iter().zip(columns(area, &weights)) {
-        let inside = panel(ui, area, group.title);
-        let title = area.with_max_y(inside.top()).shrink2(vec2(5.0, 0.0)).translate(vec2(0.0, 1.0));
-        let mut title =
-            ui.new_child(UiBuilder::new().max_rect(title).layout(Layout::right_to_left(Align::Center)));
-        (title.spacing_mut().interact_size.y, title.spacing_mut().button_padding.y) = (18.0, 1.0);
-        group.switches.iter().rev().for_each(|&index| knob::switch(&mut title, controls, index));
+/// The right of a panel's title, for small buttons.
+pub fn title_bar(ui: &mut Ui, area: Rect) -> Ui {
+    let bar = area.with_max_y(area.top() + TITLE_HEIGHT).shrink2(vec2(5.0, 0.0)).translate(vec2(0.0, 1.0));
+    let mut bar = ui.new_child(UiBuilder::new().max_rect(bar).layout(Layout::right_to_left(Align::Center)));
+    (bar.spacing_mut().interact_size.y, bar.spacing_mut().button_padding.y) = (18.0, 1.0);
+    bar
+}
+
+/// Draws groups side by side, with equal room for each control, and gives their areas.
+pub fn groups(ui: &mut Ui, area: Rect, controls: &mut Controls, groups: &[Group]) -> Vec<Rect> {
+    let weights: Vec<f32> = groups.iter().map(|group| group.controls.len() as f32 + group.extra).collect();
+    let areas = columns(area, &weights);
+    for (group, &area) in groups.iter().zip(&areas) {
+        let (inside, mut bar) = (panel(ui, area, group.title), title_bar(ui, area));
+        group.switches.iter().rev().for_each(|&index| controls.switch(&mut bar, index));
         let width = inside.width() / group.controls.len() as f32;
         for (n, &index) in group.controls.iter().enumerate() {
             let cell =
@@ -82,4 +94,5 @@ pub fn groups(ui: &mut Ui, area: Rect, controls: &mut Controls, groups: &[Group]
             knob::control(&mut ui, cell, controls, index);
         }
     }
+    areas
 }

@@ -14,6 +14,12 @@ const HIGHEST_HZ: f32 = 20_000.0;
 const MARKS: [(f32, &str); 5] =
     [(62.5, "63"), (250.0, "250"), (1000.0, "1k"), (4000.0, "4k"), (16_000.0, "16k")];
 
+/// Round decay times.
+pub const DECAY_MARKS_S: &[f32] = &[0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
+/// The axis of every plot of coherence.
+pub const COHERENCE_AXIS: Axis =
+    Axis { range: -1.08..=1.08, in_ratios: false, marks: &[-1.0, -0.5, 0.0, 0.5, 1.0] };
+
 /// The upright axis of a plot.
 pub struct Axis<'a> {
     /// From the bottom to the top.
@@ -106,6 +112,11 @@ impl Plot {
         }
         self.painter.add(shade);
         self.painter.add(Shape::line(points, Stroke::new(2.0, theme::ACCENT)));
+    }
+
+    /// One point.
+    pub fn dot(&self, colour: Color32, radius: f32, frequency_hz: f32, value: f32) {
+        self.painter.circle_filled(pos2(self.x(frequency_hz), self.y(value)), radius, colour);
     }
 
     /// Measurements at some frequencies, joined where they are neighbours.

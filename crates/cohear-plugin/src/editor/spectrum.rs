@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cohear_dsp::bands::{THIRDS, power_to_db, third_at};
+use cohear_dsp::bands::{THIRDS, power_to_db, third_at, third_hz};
 use realfft::{RealFftPlanner, RealToComplex};
 
 /// Resolves the lowest third octaves.
@@ -14,8 +14,8 @@ const RANGE_DB: f32 = 70.0;
 const QUIETEST_DB: f32 = -110.0;
 
 /// Running third-octave spectra of two channels.
-#[derive(Default)]
 pub struct Spectrum {
+    average_s: f32,
     rate_hz: f32,
     fft: Option<Arc<dyn RealToComplex<f32>>>,
     waiting: [Vec<f32>; 2],
@@ -23,11 +23,37 @@ pub struct Spectrum {
     sums: [[f32; 3]; THIRDS],
 }
 
+impl Default for Spectrum {
+    fn default() -> Self {
+        Self::over(AVERAGE_S)
+    }
+}
+
 impl Spectrum {
+    /// With another time to average over.
+    pub fn over(average_s: f32) -> Self {
+        Self { average_s, rate_hz: 0.0, fft: None, waiting: Default::default(), sums: [[0.0; 3]; THIRDS] }
+    }
+
+    /// One band's left power, right power and real cross-spectrum.
+    pub fn covariance(&self, band: usize) -> [f32; 3] {
+        self.sums[band]
+    }
+
+    /// The level with the weighting of ITU-R BS.1770, if there is any sound.
+    pub fn loudness_db(&self) -> Option<f32> {
+        let weighted = |(band, [left, right, _]): (usize, &[f32; 3])| {
+            let (shelf, cut) =
+                ((third_hz(band as f32) / 1682.0).powi(4), (third_hz(band as f32) / 38.0).powi(2));
+            (left + right) * (1.0 + 2.51 * shelf) / (1.0 + shelf) * (cut / (1.0 + cut)).powi(2)
+        };
+        Some(power_to_db(self.sums.iter().enumerate().map(weighted).sum())).filter(|db| *db > QUIETEST_DB)
+    }
+
     /// Takes in more sound.
     pub fn listen(&mut self, channels: &[Vec<f32>; 2], rate_hz: f32) {
         if rate_hz != self.rate_hz {
-            *self = Self { rate_hz, ..Self::default() };
+            *self = Self { rate_hz, ..Self::over(self.average_s) };
         }
         let size = ((WINDOW_S * rate_hz) as usize).next_power_of_two();
         let fft = self.fft.get_or_insert_with(|| RealFftPlanner::new().plan_fft_forward(size));
@@ -42,7 +68,7 @@ impl Spectrum {
                 waiting.drain(..size / 2);
                 spectrum
             });
-            let share = size as f32 / (2.0 * rate_hz * AVERAGE_S);
+            let share = (size as f32 / (2.0 * rate_hz * self.average_s)).min(1.0);
             self.sums = self.sums.map(|sums| sums.map(|sum| sum * (1.0 - share)));
             for (bin, (left, right)) in left.iter().zip(right).enumerate() {
                 let band = third_at(bin as f32 * rate_hz / size as f32).round();

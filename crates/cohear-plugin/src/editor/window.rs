@@ -13,7 +13,7 @@ use super::files::Files;
 use super::header::{self, Header};
 use super::meter::Meters;
 use super::theme::{self, GAP};
-use super::{Controls, Desk, View, knob};
+use super::{Controls, Desk, View};
 use crate::worker::Worker;
 use crate::{Hosted, Product, Session};
 
@@ -114,7 +114,7 @@ impl<D: Product> Window<D> {
         bar.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let Some(bypass) = desk.controls.values.params().iter().position(|param| param.id == "bypass")
             {
-                knob::switch(ui, &mut desk.controls, bypass);
+                desk.controls.switch(ui, bypass);
             }
             header::head_menu(ui, &mut desk);
             self.view.header(ui, &mut desk);

@@ -4,7 +4,7 @@ mod phrase;
 
 use std::path::{Path, PathBuf};
 
-use cohear_dsp::{Processor, Reverb};
+use cohear_dsp::{Headphones, Processor, Reverb};
 use cohear_io::Preset;
 
 use crate::console;
@@ -32,6 +32,8 @@ pub fn run(Args { folder }: &Args) -> anyhow::Result<()> {
         wet::<Reverb>(&phrase, folder, "Concert Hall")?,
         wet::<Reverb>(&phrase, folder, "Cathedral")?,
         wet::<Reverb>(&phrase, folder, "Placed Source")?,
+        wet::<Headphones>(&phrase, folder, "Default")?,
+        wet::<Headphones>(&phrase, folder, "Out of the Head")?,
     ];
     console::print(format_args!("Listen on headphones:\n{}", console::table(&rows, 2)))
 }

@@ -1,0 +1,74 @@
+//! The editor, driven as a user would.
+
+use cohear_dsp::param::Kind;
+use cohear_dsp::{Headphones, Processor};
+use cohear_headphones::CohearHeadphones;
+use cohear_plugin::editor::SIZE;
+use cohear_tests::editor::Driver;
+use cohear_tests::signal::noise;
+
+fn load_correction(editor: &mut Driver<CohearHeadphones>, text: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("My Phones ParametricEQ.txt");
+    std::fs::write(&path, text).unwrap();
+    editor.click("Headphone correction");
+    editor.choose_file("Load a ParametricEQ.txt", &path);
+}
+
+#[test]
+fn every_parameter_has_a_control() {
+    let editor = Driver::<CohearHeadphones>::open(SIZE);
+    for param in Headphones::PARAMS {
+        assert!(
+            editor.shows(if let Kind::Choice(choices) = param.kind { choices[1] } else { param.name }),
+            "{}",
+            param.name
+        );
+    }
+}
+
+#[test]
+fn a_correction_is_heard_stays_through_presets_and_outlives_a_bad_file() {
+    let mut editor = Driver::<CohearHeadphones>::open(SIZE);
+    editor.play(&noise(1, 2, 48_000));
+    assert!(editor.shows("Loudness +0.0 LU") || editor.shows("Loudness -0.1 LU"));
+    let mut editor = Driver::<CohearHeadphones>::open(SIZE);
+    load_correction(&mut editor, "Preamp: -6 dB");
+    editor.click("Next preset");
+    load_correction(&mut editor, "Preamp: -3 dB\nDelay: 5 ms");
+    assert!(editor.shows("line 2") && editor.preset().assets.correction.unwrap().name == "My Phones");
+    editor.play(&vec![noise(1, 1, 480_000).remove(0); 2]);
+    assert!(editor.shows("Loudness -6.0 LU"));
+}
+
+#[test]
+fn any_reverb_preset_can_be_the_room() {
+    let mut editor = Driver::<CohearHeadphones>::open(SIZE);
+    editor.click("Choose a room");
+    editor.click("Living Room");
+    assert_eq!(editor.preset().assets.listening_room.unwrap().values.get("decay"), Some(0.4));
+}
+
+#[cfg(feature = "render-tests")]
+#[test]
+fn it_draws_at_every_size() {
+    // A bass in the middle, and two brighter sources to either side, in diffuse noise.
+    let [mut left, mut right] = noise(1, 2, 300_000).try_into().unwrap();
+    for (seed, centre_hz, pan) in [(2, 110.0, 0.5), (3, 900.0, 0.9), (4, 5000.0, 0.2_f32)] {
+        let (turn, mut state) = (std::f32::consts::TAU * centre_hz / 48_000.0, [0.0; 2]);
+        for ((left, right), x) in left.iter_mut().zip(&mut right).zip(&noise(seed, 1, 300_000)[0]) {
+            state[0] += turn * (x - 0.4 * state[0] - state[1]);
+            state[1] += turn * state[0];
+            (*left, *right) = (*left + 4.0 * pan * state[0], *right + 4.0 * (1.0 - pan) * state[0]);
+        }
+    }
+    let mix = [left, right].map(|side| side.iter().map(|x| 0.2 * x).collect());
+    cohear_tests::editor::photograph::<CohearHeadphones>("headphones", |editor| {
+        load_correction(
+            editor,
+            "Preamp: -5 dB\nFilter: ON LSC Fc 90 Hz Gain 5 dB Q 0.7\nFilter: ON PK Fc 3000 Hz Gain -3 dB Q 2\nFilter: ON PK Fc 8000 Hz Gain 4 dB Q 1.5",
+        );
+        editor.click("EQ");
+        editor.play(&mix);
+    });
+}
