@@ -143,7 +143,6 @@ impl<D: Product> Driver<D> {
 
 /// Draws an editor at its usual, smallest and a large size into `target/screenshots`, and checks
 /// that curves and text were drawn and that every control lies inside the window.
-#[cfg(feature = "render")]
 pub fn photograph<D: Product>(name: &str, prepare: impl Fn(&mut Driver<D>)) {
     use cohear_plugin::editor::{SIZE, SMALLEST_SIZE, theme};
     use egui::accesskit::Role;

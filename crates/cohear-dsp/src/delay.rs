@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::simd::{Block, CHUNK, COLUMNS, LANES, Lanes, Slope, load_block};
+use crate::simd::{Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, Slope, load_block};
 
 /// The first chunk is repeated after the last, so that no read has to wrap round.
 #[derive(Clone)]
@@ -25,11 +25,22 @@ impl Delay {
 
     #[inline(always)]
     pub fn write<S: Simd>(&mut self, block: Block<S>) {
-        let start = self.next / LANES;
-        for (slot, column) in self.memory[start..start + COLUMNS].iter_mut().zip(block) {
-            slot.store(column);
+        let slots = self.next_chunk();
+        for column in 0..COLUMNS {
+            slots[column].store(block[column]);
         }
-        if start == 0 {
+        self.advance();
+    }
+
+    /// Where the next write goes. Fill it, and then `advance`.
+    #[inline(always)]
+    pub fn next_chunk(&mut self) -> &mut Chunk {
+        &mut self.memory.as_chunks_mut().0[self.next / CHUNK]
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        if self.next == 0 {
             self.memory.copy_within(..COLUMNS, self.frames / LANES);
         }
         self.next = if self.next + CHUNK == self.frames { 0 } else { self.next + CHUNK };

@@ -2,6 +2,8 @@
 //!
 //! Kernels are written once over 16 lanes, which narrower machines split up. Each is
 //! `#[inline(always)]`, so that it is compiled with the features of the dispatch that calls it.
+//! They index arrays of vectors and never iterate over one by value, which the compiler turns into
+//! unaligned copies that cost several times the work itself.
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, f32x16, prelude::*};
@@ -92,16 +94,33 @@ impl Slope {
 
     #[inline(always)]
     pub fn column<S: Simd>(self, simd: S, column: usize) -> f32x16<S> {
-        const FRAMES: Chunk = {
-            let (mut chunk, mut frame) = (SILENCE, 0);
-            while frame < CHUNK {
-                chunk[frame / LANES].0[frame % LANES] = frame as f32;
-                frame += 1;
-            }
-            chunk
-        };
         FRAMES[column].load(simd).mul_add(self.per_frame, self.start)
     }
+
+    #[inline(always)]
+    pub fn native<S: Simd>(self, simd: S, frame: usize) -> S::f32s {
+        load_native(simd, samples(&FRAMES), frame).mul_add(self.per_frame, self.start)
+    }
+}
+
+const FRAMES: Chunk = {
+    let (mut chunk, mut frame) = (SILENCE, 0);
+    while frame < CHUNK {
+        chunk[frame / LANES].0[frame % LANES] = frame as f32;
+        frame += 1;
+    }
+    chunk
+};
+
+/// As many values from `start` as one of the machine's registers holds.
+#[inline(always)]
+pub fn load_native<S: Simd>(simd: S, values: &[f32], start: usize) -> S::f32s {
+    S::f32s::from_slice(simd, &values[start..start + S::f32s::LEN])
+}
+
+#[inline(always)]
+pub fn store_native<S: Simd>(vector: S::f32s, values: &mut [f32], start: usize) {
+    vector.store_slice(&mut values[start..start + S::f32s::LEN]);
 }
 
 /// A set of vector instructions that this machine has.

@@ -77,7 +77,7 @@ impl BandMap {
             let cross = a.times(b.conjugate());
             let products = [a.power(), b.power(), cross.re, cross.im];
             for (band, weights) in bands {
-                for (sum, product) in sums[*band].iter_mut().zip(products) {
+                for (sum, &product) in sums[*band].iter_mut().zip(&products) {
                     *sum = weights.load(simd).mul_add(product, *sum);
                 }
             }

@@ -77,7 +77,9 @@ fn add(correction: &mut Correction, setting: &str) -> std::result::Result<(), St
         ("FILTER", _) => return Err("a filter starts with ON or OFF and its type".to_owned()),
         ("GRAPHICEQ", _) => return Err("this is a graphic equaliser; use the ParametricEQ file".to_owned()),
         _ => {
-            return Err("only Preamp and Filter are understood; put # in front to leave a line out".to_owned());
+            return Err(
+                "only Preamp and Filter are understood; put # in front to leave a line out".to_owned()
+            );
         }
     }
     match correction.is_valid() {

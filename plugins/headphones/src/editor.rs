@@ -23,8 +23,8 @@ const STAGE_RANGE_DB: f32 = 36.0;
 const GROUPS: [Group; 4] = [
     Group::new("Sources", &[MODE, AMOUNT, STAGE, SPEAKER_ANGLE]),
     Group::new("Diffuse part", &[AMBIENCE, WIDTH, SOLO]),
-    Group::new("Room", &[ROOM]).wider(1.1),
-    Group { switches: &[MATCH_LOUDNESS, MONITOR_ONLY], ..Group::new("Level", &[GAIN]).wider(2.0) },
+    Group::new("Room", &[ROOM]).wider(1.3),
+    Group { switches: &[MATCH_LOUDNESS], ..Group::new("Level", &[GAIN]).wider(0.9) },
 ];
 
 pub struct HeadphonesView {
@@ -70,6 +70,10 @@ impl View<Headphones> for HeadphonesView {
         };
         let areas = groups(ui, rows[2], &mut desk.controls, &all);
         menus::room(&mut title_bar(ui, areas[2]), desk, &mut self.room_names);
+    }
+
+    fn header(&mut self, ui: &mut Ui, desk: &mut Desk<Headphones>) {
+        desk.controls.switch(ui, MONITOR_ONLY);
     }
 }
 

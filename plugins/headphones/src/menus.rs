@@ -45,7 +45,7 @@ pub fn correction(ui: &mut Ui, desk: &mut Desk<Headphones>) {
 /// `names` holds the Reverb presets while the menu is open.
 pub fn room(ui: &mut Ui, desk: &mut Desk<Headphones>, names: &mut Vec<String>) {
     let current = desk.assets.listening_room.clone().unwrap_or_default();
-    let menu = ui.menu_button(shortened(&current.name, 18), |ui| {
+    let menu = ui.menu_button(shortened(&current.name, 13), |ui| {
         if ui.button("Load a Reverb preset").clicked() {
             let folder = user_preset_folder::<Reverb>().filter(|folder| folder.is_dir());
             desk.choose_file(

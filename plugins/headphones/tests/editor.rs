@@ -68,7 +68,6 @@ fn it_draws_at_every_size() {
             editor,
             "Preamp: -5 dB\nFilter: ON LSC Fc 90 Hz Gain 5 dB Q 0.7\nFilter: ON PK Fc 3000 Hz Gain -3 dB Q 2\nFilter: ON PK Fc 8000 Hz Gain 4 dB Q 1.5",
         );
-        editor.click("EQ");
         editor.play(&mix);
     });
 }

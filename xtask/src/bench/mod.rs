@@ -7,11 +7,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
+use cohear_acoustics::MatchOptions;
 use cohear_dsp::{Headphones, InstructionSet, Processor, Reverb};
 use cohear_io::Preset;
 use cohear_io::audio::Reader;
 use cohear_tests::host::Instance;
-use cohear_tests::signal::{Audio, noise, peak};
+use cohear_tests::signal::{Audio, noise, peak, room};
 
 use crate::bundle;
 
@@ -74,6 +75,8 @@ pub fn run(args: &Args) -> Result<()> {
     add("Reverb, Cathedral", preset::<Reverb>("Cathedral", "")?)?;
     add("Reverb, Placed Source", preset::<Reverb>("Placed Source", "")?)?;
 
+    add("Reverb, matched, 80 ms kept", matched(80, args.rate)?)?;
+    add("Reverb, matched, 5 ms kept", matched(5, args.rate)?)?;
     add("Headphones, Default", preset::<Headphones>("Default", "")?)?;
     add("Headphones, Out of the Head", preset::<Headphones>("Out of the Head", "")?)?;
 
@@ -104,6 +107,15 @@ fn preset<P: Processor>(name: &str, settings: &str) -> Result<Preset> {
     for (id, text) in settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
         preset.values.set_text(id, text)?;
     }
+    Ok(preset)
+}
+
+/// A room of two seconds.
+fn matched(keep_ms: usize, rate_hz: u32) -> Result<Preset> {
+    let (mut options, mut preset) = (MatchOptions::default(), Preset::new::<Reverb>("Matched"));
+    options.keep_ms = keep_ms;
+    let fitted = cohear_acoustics::fit(&room(rate_hz, 2.0, 0.2), &options, |_| {})?;
+    (preset.values, preset.assets.room) = (fitted.values, Some(fitted.room.into()));
     Ok(preset)
 }
 

@@ -3,10 +3,12 @@
 //! Each pair of lanes runs four sections of the two chains and passes its result to the next pair
 //! one frame later, so 64 sections cost as much as four.
 
-use fearless_simd::{f32x16, prelude::*};
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
 
 use super::section::{AT_REST, Running, Section, Sections, States};
-use crate::simd::{CHUNK, COLUMNS, LANES, Lanes};
+use crate::simd::{CHUNK, COLUMNS, LANES, Lanes, load_native, store_native};
 
 const DEPTH: usize = 4;
 const PAIRS: usize = LANES / 2;
@@ -18,6 +20,8 @@ pub const LATENCY_FRAMES: usize = PAIRS - 1;
 
 /// A chunk of two interleaved signals, and slack for reading a whole vector at its last frame.
 pub type Pairs = [Lanes; 2 * COLUMNS + 1];
+
+type Flat = [f32; 2 * CHUNK + LANES];
 
 #[derive(Clone)]
 pub struct Cascade {
@@ -73,31 +77,45 @@ impl Cascade {
     /// Processes the first `frames` of a chunk.
     #[inline(always)]
     pub fn process_part<S: Simd>(&mut self, simd: S, input: &Pairs, output: &mut Pairs, frames: usize) {
-        let input: &[f32; 2 * CHUNK + LANES] = bytemuck::cast_ref(input);
-        let output: &mut [f32; 2 * CHUNK + LANES] = bytemuck::cast_mut(output);
-        let stride = if self.steps_left > 0 { 1 } else { CHUNK };
-        for start in (0..frames).step_by(stride) {
-            if self.steps_left > 0 {
+        let (frames, gliding) = (frames.min(CHUNK), frames.min(self.steps_left as usize));
+        // A narrow machine takes the lanes a register at a time, each over all the frames. A pair
+        // then reads what the pair above it gave one frame before.
+        let mut between = *input;
+        for lane in (0..LANES).step_by(S::f32s::LEN).rev() {
+            let (from, to): (&Flat, &mut Flat) = (bytemuck::cast_ref(&between), bytemuck::cast_mut(output));
+            let late = usize::from(lane > 0);
+            to[..2].copy_from_slice(&self.in_flight.0[lane..lane + 2]);
+            for frame in 0..gliding {
                 for (now, target) in self.now.iter_mut().zip(&self.target) {
-                    now.approach(simd, target, self.steps_left);
+                    now.approach(simd, target, lane, self.steps_left - frame as u32);
                 }
-                self.steps_left -= 1;
+                self.run(simd, lane, from, &mut to[2 * late..], frame..frame + 1);
             }
-            let mut a = Running::new(simd, &self.now[0], &self.states[0]);
-            let mut b = Running::new(simd, &self.now[1], &self.states[1]);
-            let mut c = Running::new(simd, &self.now[2], &self.states[2]);
-            let mut d = Running::new(simd, &self.now[3], &self.states[3]);
-            let mut y = self.in_flight.load(simd);
-            for frame in start..(start + stride).min(frames).min(CHUNK) {
-                let x = y.slide::<2>(f32x16::from_slice(simd, &input[2 * frame..2 * frame + LANES]));
-                y = d.tick_without_gain(c.tick_without_gain(b.tick_without_gain(a.tick(x))));
-                output[2 * frame..2 * frame + 2].copy_from_slice(&y.to_array()[..2]);
-            }
-            self.in_flight.store(y);
-            for (running, states) in [a, b, c, d].iter().zip(&mut self.states) {
-                running.save(states);
+            self.run(simd, lane, from, &mut to[2 * late..], gliding..frames);
+            if lane > 0 {
+                between = *output;
             }
         }
+        self.steps_left -= gliding as u32;
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, lane: usize, input: &Flat, output: &mut [f32], frames: Range<usize>) {
+        let mut a = Running::new(simd, &self.now[0], &self.states[0], lane);
+        let mut b = Running::new(simd, &self.now[1], &self.states[1], lane);
+        let mut c = Running::new(simd, &self.now[2], &self.states[2], lane);
+        let mut d = Running::new(simd, &self.now[3], &self.states[3], lane);
+        let mut y = load_native(simd, &self.in_flight.0, lane);
+        for frame in frames.start..frames.end.min(CHUNK) {
+            let x = y.slide::<2>(load_native(simd, input, 2 * frame));
+            y = d.tick_without_gain(c.tick_without_gain(b.tick_without_gain(a.tick(x))));
+            output[2 * frame..2 * frame + 2].copy_from_slice(&y.as_slice()[..2]);
+        }
+        store_native::<S>(y, &mut self.in_flight.0, lane);
+        a.save(&mut self.states[0], lane);
+        b.save(&mut self.states[1], lane);
+        c.save(&mut self.states[2], lane);
+        d.save(&mut self.states[3], lane);
     }
 }
 

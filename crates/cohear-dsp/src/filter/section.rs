@@ -3,9 +3,9 @@
 //! An ordinary biquad in `f32` is 0.1 dB off in the bass at high sample rates, which is more than
 //! a long decay loses per pass. In delta form the small numbers are stored as they are.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, load_native, store_native};
 
 /// `y = direct·x + out·state`, where the two states integrate `x + back·state` once and twice.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,10 +61,15 @@ impl Sections {
     /// Stable sections form a convex set, so every step
     /// on the way is stable.
     #[inline(always)]
-    pub fn approach<S: Simd>(&mut self, simd: S, target: &Self, steps_left: u32) {
+    pub fn approach<S: Simd>(&mut self, simd: S, target: &Self, lane: usize, steps_left: u32) {
         let rest = 1.0 - 1.0 / steps_left as f32;
         for (now, target) in self.0.iter_mut().zip(&target.0) {
-            now.store((now.load(simd) - target.load(simd)).mul_add(rest, target.load(simd)));
+            let target = load_native(simd, &target.0, lane);
+            store_native::<S>(
+                (load_native(simd, &now.0, lane) - target).mul_add(rest, target),
+                &mut now.0,
+                lane,
+            );
         }
     }
 }
@@ -74,45 +79,45 @@ pub type States = [Lanes; 2];
 
 pub const AT_REST: States = [Lanes::ZERO; 2];
 
-/// [`Sections`] and their [`States`] in registers.
+/// One register's worth of [`Sections`] and their [`States`], from a lane on.
 #[derive(Clone, Copy)]
 pub struct Running<S: Simd> {
-    direct: f32x16<S>,
-    out: [f32x16<S>; 2],
-    back: [f32x16<S>; 2],
-    state: [f32x16<S>; 2],
+    direct: S::f32s,
+    out: [S::f32s; 2],
+    back: [S::f32s; 2],
+    state: [S::f32s; 2],
 }
 
 impl<S: Simd> Running<S> {
     #[inline(always)]
-    pub fn new(simd: S, Sections(rows): &Sections, states: &States) -> Self {
+    pub fn new(simd: S, Sections(rows): &Sections, states: &States, lane: usize) -> Self {
         Self {
-            direct: rows[0].load(simd),
-            out: [rows[1].load(simd), rows[2].load(simd)],
-            back: [rows[3].load(simd), rows[4].load(simd)],
-            state: [states[0].load(simd), states[1].load(simd)],
+            direct: load_native(simd, &rows[0].0, lane),
+            out: [load_native(simd, &rows[1].0, lane), load_native(simd, &rows[2].0, lane)],
+            back: [load_native(simd, &rows[3].0, lane), load_native(simd, &rows[4].0, lane)],
+            state: [load_native(simd, &states[0].0, lane), load_native(simd, &states[1].0, lane)],
         }
     }
 
     #[inline(always)]
-    pub fn save(&self, states: &mut States) {
-        states[0].store(self.state[0]);
-        states[1].store(self.state[1]);
+    pub fn save(&self, states: &mut States, lane: usize) {
+        store_native::<S>(self.state[0], &mut states[0].0, lane);
+        store_native::<S>(self.state[1], &mut states[1].0, lane);
     }
 
     #[inline(always)]
-    pub fn tick(&mut self, x: f32x16<S>) -> f32x16<S> {
+    pub fn tick(&mut self, x: S::f32s) -> S::f32s {
         self.direct.mul_add(x, self.advance(x))
     }
 
     /// For sections whose gain has been taken out.
     #[inline(always)]
-    pub fn tick_without_gain(&mut self, x: f32x16<S>) -> f32x16<S> {
+    pub fn tick_without_gain(&mut self, x: S::f32s) -> S::f32s {
         x + self.advance(x)
     }
 
     #[inline(always)]
-    fn advance(&mut self, x: f32x16<S>) -> f32x16<S> {
+    fn advance(&mut self, x: S::f32s) -> S::f32s {
         let [first, second] = self.state;
         self.state = [self.back[0].mul_add(first, self.back[1].mul_add(second, x)) + first, second + first];
         self.out[0].mul_add(first, self.out[1] * second)

@@ -14,13 +14,16 @@ use super::cues::{Cues, PHASE_LIMIT_HZ};
 const VALUES: f32 = 30.0;
 const AVERAGE_S: [f32; 2] = [0.04, 0.2];
 /// Chance gives noise a squared length of 1.5 over that number. This much of it is discounted.
-const CHANCE: f32 = 3.0;
+const CHANCE: f32 = 4.0;
 /// Every band is taken to hold this share of diffuse sound, which settles what a matrix does to
 /// sound that is not there yet.
 const DIFFUSE_FLOOR: f32 = 1e-3;
 /// Without decorrelation some targets are out of reach. These keep the attempt from raising noise.
 const MOST_K: f32 = 1.5;
 const MOST_GAIN: f32 = 2.5;
+/// Down here one band spans several notes. Narrowing the ambience beside a strong source would
+/// hand its energy to that source and change the tone, so it is left as it is while the source plays.
+const UNRESOLVED_HZ: f32 = 200.0;
 /// Frames whose phases differ by more than this would partly cancel.
 const MOST_RADIANS_PER_HOP: f32 = 0.15;
 
@@ -126,7 +129,15 @@ impl Band {
         let coherence = 1.0 - aim.width.min(1.0) * (1.0 - cues.coherence[band] * (2.0 - aim.width).min(1.0));
         let [c, d] = turned(coherence, -self.lag_s);
         let coherent = source.share * (1.0 - DIFFUSE_FLOOR);
-        let rendered = mix([cue.balance, a, b], coherent, [0.0, c, d], 1.0 - coherent);
+        let unresolved = (2.0 - self.radians_per_s / (TAU * UNRESOLVED_HZ)).clamp(0.0, 1.0)
+            * (2.0 * dot(input, input).sqrt()).min(1.0);
+        let diffuse = mix(
+            [0.0, c, d],
+            (1.0 - unresolved) * (1.0 - coherent),
+            [0.0, input[1].min(0.0), input[2]],
+            unresolved * (1.0 - coherent),
+        );
+        let rendered = mix([cue.balance, a, b], coherent, diffuse, 1.0);
         let input = input.map(|x| x * (1.0 - DIFFUSE_FLOOR));
         let (identity, vector) = matrix(input, mix(input, 1.0 - aim.amount, rendered, aim.amount), measured);
 

@@ -6,7 +6,7 @@ use realfft::RealFftPlanner;
 use rustfft::num_complex::Complex32;
 
 use crate::Head;
-use crate::bands::{linear, third_at};
+use crate::bands::{Thirds, linear, third_at};
 use crate::head::direction;
 use crate::stft::{BANDS, band_hz};
 
@@ -58,7 +58,13 @@ impl Cues {
                 Cue { balance: level.tanh(), lag_s }
             })
         };
-        let coherence = std::array::from_fn(|band| linear(&head.coherence(), third_at(band_hz(band as f32))));
+        // Reading the curve between its bands, and again between ours, rounds it off. This undoes that.
+        let curve = head.coherence();
+        let sharpened: Thirds = std::array::from_fn(|n| {
+            1.5 * curve[n] - 0.25 * (linear(&curve, n as f32 - 1.0) + linear(&curve, n as f32 + 1.0))
+        });
+        let coherence =
+            std::array::from_fn(|band| linear(&sharpened, third_at(band_hz(band as f32))).clamp(-0.99, 0.99));
         Self { table: (0..ANGLES).map(centred).collect(), coherence }
     }
 

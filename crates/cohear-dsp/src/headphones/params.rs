@@ -12,7 +12,7 @@ pub(super) const PARAMS: &[Param] = &[
         .help("From the input as it is to the full effect."),
     Param::number("stage", "Stage", "°", [0.0, 60.0, 90.0], 1, Linear)
         .help("The angle at which a hard-panned source is heard."),
-    Param::number("speaker_angle", "Speaker Angle", "°", [0.0, 30.0, 90.0], 1, Linear)
+    Param::number("speaker_angle", "Speakers", "°", [0.0, 30.0, 90.0], 1, Linear)
         .help("How far each virtual loudspeaker stands from the centre."),
     Param::number("ambience", "Ambience", "dB", [-24.0, 0.0, 9.0], 1, Linear)
         .help("Level of the mix's diffuse part."),

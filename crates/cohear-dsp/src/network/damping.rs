@@ -4,7 +4,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::decay::SHELVES;
 use crate::filter::section::{AT_REST, Running, Sections, States};
-use crate::simd::{CHUNK, COLUMNS, Chunk, LANES, Lanes, transpose};
+use crate::simd::{CHUNK, COLUMNS, Chunk, LANES, Lanes, load_native, store_native, transpose};
 
 /// Shelves that run together: enough to hide each other's latency, few enough for the registers.
 const TOGETHER: usize = 4;
@@ -61,16 +61,17 @@ impl Damping {
                 frames[n].store(square[n]);
             }
         }
-        let stride = if self.steps_left > 0 { 1 } else { CHUNK };
-        for frames in frames.chunks_mut(stride) {
-            if self.steps_left > 0 {
+        for lane in (0..LANES).step_by(S::f32s::LEN) {
+            let (gliding, steady) = frames.split_at_mut(CHUNK.min(self.steps_left as usize));
+            for (step, frame) in (0..).zip(gliding) {
                 for (now, target) in self.now.iter_mut().zip(&self.target) {
-                    now.approach(simd, target, self.steps_left);
+                    now.approach(simd, target, lane, self.steps_left - step);
                 }
-                self.steps_left -= 1;
+                self.filter(simd, std::slice::from_mut(frame), lane);
             }
-            self.filter(simd, frames);
+            self.filter(simd, steady, lane);
         }
+        self.steps_left = self.steps_left.saturating_sub(CHUNK as u32);
         for column in 0..COLUMNS {
             for n in 0..LANES {
                 square[n] = frames[column * LANES + n].load(simd);
@@ -83,23 +84,25 @@ impl Damping {
     }
 
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, simd: S, frames: &mut [Lanes]) {
+    fn filter<S: Simd>(&mut self, simd: S, frames: &mut [Lanes], lane: usize) {
         let groups = self.now.as_chunks::<TOGETHER>().0.iter().zip(self.states.as_chunks_mut::<TOGETHER>().0);
         for (sections, states) in groups {
-            let mut running = [Running::new(simd, &sections[0], &states[0]); TOGETHER];
-            for n in 1..TOGETHER {
-                running[n] = Running::new(simd, &sections[n], &states[n]);
-            }
+            let mut a = Running::new(simd, &sections[0], &states[0], lane);
+            let mut b = Running::new(simd, &sections[1], &states[1], lane);
+            let mut c = Running::new(simd, &sections[2], &states[2], lane);
+            let mut d = Running::new(simd, &sections[3], &states[3], lane);
             for frame in frames.iter_mut() {
-                let mut x = frame.load(simd);
-                for shelf in &mut running {
-                    x = shelf.tick_without_gain(x);
-                }
-                frame.store(x);
+                let x = a.tick_without_gain(load_native(simd, &frame.0, lane));
+                store_native::<S>(
+                    d.tick_without_gain(c.tick_without_gain(b.tick_without_gain(x))),
+                    &mut frame.0,
+                    lane,
+                );
             }
-            for n in 0..TOGETHER {
-                running[n].save(&mut states[n]);
-            }
+            a.save(&mut states[0], lane);
+            b.save(&mut states[1], lane);
+            c.save(&mut states[2], lane);
+            d.save(&mut states[3], lane);
         }
     }
 }

@@ -3,12 +3,14 @@
 //! Delays alternate with rotations, eight channels a side. There is no feedback, so nothing rings
 //! as a chain of all-pass filters does, and the channels' total energy is flat at every frequency.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::layout::{CHANNELS, Layout, PER_SIDE, STAGES};
 use crate::delay::Delay;
 use crate::glide::{Fade, Ramp};
-use crate::simd::{Block, CHUNK, COLUMNS, Chunk, SILENCE, Slope};
+use crate::simd::{
+    Block, CHUNK, COLUMNS, Chunk, SILENCE, Slope, load_block, load_native, samples, samples_mut, store_native,
+};
 
 #[derive(Clone)]
 pub struct Diffuser {
@@ -53,7 +55,7 @@ impl Diffuser {
         let cosines = |tangent: f32| (1.0 + tangent * tangent).sqrt().recip().powi(3 * (STAGES as i32 + 1));
         let make_up = Slope::between(cosines(mixing.start), cosines(mixing.at(CHUNK)));
 
-        for (side, input) in input.into_iter().enumerate() {
+        for (side, &input) in input.iter().enumerate() {
             let first = side * PER_SIDE;
             self.inputs[side].write(input);
             let channels = &mut self.channels[first..first + PER_SIDE];
@@ -67,7 +69,7 @@ impl Diffuser {
             rotate(simd, channels, mixing, None);
             for (stage, delays) in self.stages.iter_mut().enumerate() {
                 for (chunk, delay) in channels.iter().zip(&mut delays[first..]) {
-                    delay.write(crate::simd::load_block(simd, crate::simd::samples(chunk)));
+                    delay.write(load_block(simd, samples(chunk)));
                 }
                 for (chunk, n) in channels.iter_mut().zip(first..) {
                     let block = delays[n].read_fading(
@@ -88,24 +90,23 @@ impl Diffuser {
 
 #[inline(always)]
 fn rotate<S: Simd>(simd: S, channels: &mut [Chunk], tangent: Slope, gain: Option<Slope>) {
-    for column in 0..COLUMNS {
-        let tangent = tangent.column(simd, column);
-        let mut x = [f32x16::splat(simd, 0.0); PER_SIDE];
-        for (x, chunk) in x.iter_mut().zip(&channels[..PER_SIDE]) {
-            *x = chunk[column].load(simd);
+    let Some(channels) = channels.first_chunk_mut::<PER_SIDE>() else { return };
+    // In the machine's own width, so that all eight channels fit into registers.
+    for frame in (0..CHUNK).step_by(S::f32s::LEN) {
+        let tangent = tangent.native(simd, frame);
+        let mut x = [tangent; PER_SIDE];
+        for n in 0..PER_SIDE {
+            x[n] = load_native(simd, samples(&channels[n]), frame);
         }
-        for stride in [1, 2, 4] {
-            for pair in 0..PER_SIDE / 2 {
-                let a = pair / stride * 2 * stride + pair % stride;
-                let b = a + stride;
-                (x[a], x[b]) = (tangent.mul_add(x[b], x[a]), tangent.mul_sub(x[a], x[b]));
-            }
+        macro_rules! turn {
+            ($($a:literal $b:literal),*) => {
+                $((x[$a], x[$b]) = (tangent.mul_add(x[$b], x[$a]), tangent.mul_sub(x[$a], x[$b]));)*
+            };
         }
-        for (x, chunk) in x.into_iter().zip(&mut channels[..PER_SIDE]) {
-            chunk[column].store(match gain {
-                Some(gain) => x * gain.column(simd, column),
-                None => x,
-            });
+        turn!(0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 0 4, 1 5, 2 6, 3 7);
+        for n in 0..PER_SIDE {
+            let y = if let Some(gain) = gain { x[n] * gain.native(simd, frame) } else { x[n] };
+            store_native::<S>(y, samples_mut(&mut channels[n]), frame);
         }
     }
 }

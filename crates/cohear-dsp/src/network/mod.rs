@@ -202,28 +202,29 @@ impl Network {
         let (quarter, share) = (count / 4, (CHANNELS as f32 / count as f32).sqrt());
         let gate = (!self.gate.rests_at(1.0)).then(|| self.gate.next_chunk());
         for first in 0..quarter {
-            let mut mixed = [[f32x16::splat(simd, 0.0); COLUMNS]; 4];
+            let lines = [0, 1, 2, 3].map(|row| (4 * first + 1 + row) & (count - 1));
+            let inputs = lines.map(|line| {
+                &self.diffuser.channels[line % PER_SIDE + if 2 * line < count { 0 } else { PER_SIDE }]
+            });
+            let Ok(mut lines) = self.lines.get_disjoint_mut(lines) else { continue };
+            let slots = lines.each_mut().map(|line| line.next_chunk());
             for column in 0..COLUMNS {
                 let a = self.returns[first][column].load(simd);
                 let b = self.returns[first + quarter][column].load(simd);
                 let c = self.returns[first + 2 * quarter][column].load(simd);
                 let d = self.returns[first + 3 * quarter][column].load(simd);
                 let (a, b, c, d) = (a + b, a - b, c + d, c - d);
-                (mixed[0][column], mixed[1][column]) = (a + c, b + d);
-                (mixed[2][column], mixed[3][column]) = (a - c, b - d);
-            }
-            for (row, mut block) in mixed.into_iter().enumerate() {
-                let line = (4 * first + 1 + row) & (count - 1);
-                let input =
-                    &self.diffuser.channels[line % PER_SIDE + if 2 * line < count { 0 } else { PER_SIDE }];
-                for column in 0..COLUMNS {
-                    block[column] = input[column].load(simd).mul_add(share, block[column]);
-                    if let Some(gate) = gate {
-                        block[column] *= gate.column(simd, column);
-                    }
+                let mixed = [a + c, b + d, a - c, b - d];
+                for row in 0..4 {
+                    let sum = inputs[row][column].load(simd).mul_add(share, mixed[row]);
+                    slots[row][column].store(if let Some(gate) = gate {
+                        sum * gate.column(simd, column)
+                    } else {
+                        sum
+                    });
                 }
-                self.lines[line].write(block);
             }
+            lines.iter_mut().for_each(|line| line.advance());
         }
     }
 }

@@ -127,7 +127,7 @@ impl Probe {
             impulse[0] = f32::from(self.stretch == 0 && self.recorded == 0);
             let [left, right] = self.network.process(simd, [load_block(simd, &impulse); 2]);
             let frames = self.recording[self.recorded..][..CHUNK].chunks_exact_mut(CHUNK / left.len());
-            for ((frames, left), right) in frames.zip(left).zip(right) {
+            for ((frames, left), right) in frames.zip(&left).zip(&right) {
                 for ((frame, re), im) in frames.iter_mut().zip(left.to_array()).zip(right.to_array()) {
                     *frame = Complex32::new(re, im);
                 }

@@ -172,7 +172,7 @@ impl Tail {
         }
         let [input, echoes] = self.predelay.process(simd, input);
         let mut halves = self.network.process(simd, input);
-        for (half, echoes) in halves.iter_mut().zip(echoes) {
+        for (half, echoes) in halves.iter_mut().zip(&echoes) {
             for column in 0..COLUMNS {
                 half[column] += echoes[column];
             }

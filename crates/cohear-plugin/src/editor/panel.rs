@@ -30,7 +30,7 @@ fn spans(whole: egui::Rangef, weights: &[f32]) -> impl Iterator<Item = egui::Ran
 pub fn panel(ui: &Ui, area: Rect, title: &str) -> Rect {
     ui.painter().rect_filled(area, 6.0, theme::PANEL);
     let place = area.min + vec2(10.0, TITLE_HEIGHT / 2.0 + 1.0);
-    ui.painter().text(place, Align2::LEFT_CENTER, title.to_uppercase(), theme::SMALL, theme::DIM);
+    ui.painter().text(place, Align2::LEFT_CENTER, title, theme::BODY, theme::TEXT);
     Rect::from_min_max(area.min + vec2(4.0, TITLE_HEIGHT), area.max - vec2(4.0, 6.0))
 }
 
