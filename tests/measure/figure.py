@@ -26,5 +26,5 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def table(figures: Iterable[Figure]) -> str:
-    rows = [(f.name, float(f.value), f"{f.limit:g}", f"{f.goal:g}") for f in figures]
+    rows = [(f.name, float(f.value), f"{f.limit:g}".replace("inf", "none"), f"{f.goal:g}") for f in figures]
     return markdown(["Figure", "Measured", "Limit", "Goal"], rows)

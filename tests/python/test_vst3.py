@@ -47,7 +47,7 @@ def test_state_moves_to_another_instance(reverb):
     assert not np.array_equal(other(NOISE, 48000), load("reverb")(NOISE, 48000))
 
 
-@pytest.mark.parametrize("processor", ["reverb", "headphones"])
+@pytest.mark.parametrize("processor", ["reverb", "headphones", "room"])
 def test_state_saved_by_each_release_opens_whole(processor):
     saved, plugin = corpus.ROOT / "tests" / "saved", load(processor)
     plugin.raw_state = (saved / f"{processor}-1.vst3-state").read_bytes()

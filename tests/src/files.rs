@@ -52,3 +52,21 @@ pub fn write_audio(path: &Path, rate_hz: u32, channels: &[Vec<f32>]) {
     });
     written.expect("the folder is writable");
 }
+
+/// An OBJ mesh: a floor plan, drawn up to a height, with the floor and the ceiling as single
+/// faces. Its walls have the material `walls`.
+pub fn prism(plan: &[[f32; 2]], height: f32, walls: &str) -> String {
+    let vertices =
+        [0.0, height].into_iter().flat_map(|z| plan.iter().map(move |[x, y]| format!("v {x} {y} {z}\n")));
+    let (count, mut text) = (plan.len(), vertices.collect::<String>());
+    for first in [1, count + 1] {
+        text +=
+            &format!("f {}\n", (first..first + count).map(|n| n.to_string()).collect::<Vec<_>>().join(" "));
+    }
+    let sides =
+        (1..=count).map(|n| format!("f {n} {} {} {}\n", n % count + 1, n % count + 1 + count, n + count));
+    text + &format!("usemtl {walls}\n") + &sides.collect::<String>()
+}
+
+/// The plan of a room like an L, 12 by 9 m, with arms 4 m wide.
+pub const ELL: [[f32; 2]; 6] = [[0.0, 0.0], [12.0, 0.0], [12.0, 9.0], [8.0, 9.0], [8.0, 4.0], [0.0, 4.0]];

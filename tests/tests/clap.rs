@@ -139,3 +139,4 @@ macro_rules! hosted {
 
 hosted!(reverb, cohear_dsp::Reverb, "Cohear Reverb");
 hosted!(headphones, cohear_dsp::Headphones, "Cohear Headphones");
+hosted!(room, cohear_dsp::Room, "Cohear Room");

@@ -104,10 +104,10 @@ fn a_head_of_pure_delays_has_the_coherence_of_two_spaced_microphones() {
     let (_folder, path) = scratch("ball.sofa");
     write_head(&path);
     let coherence = sofa::read_head(&path).unwrap().coherence();
-    for band in 3..20 {
+    for (band, coherence) in coherence.into_iter().enumerate().take(20).skip(3) {
         // The ears are at most 24 frames apart, and differ in level by up to 1.3 to 0.7.
         let phase = std::f32::consts::TAU * cohear_dsp::bands::third_hz(band as f32) * 24.0 / 48_000.0;
-        assert!((coherence[band] - phase.sin() / phase).abs() < 0.07, "band {band}: {}", coherence[band]);
+        assert!((coherence - phase.sin() / phase).abs() < 0.07, "band {band}: {coherence}");
     }
 }
 
@@ -170,5 +170,6 @@ fn opens_whole<P: Processor>() {
 #[test]
 fn presets_saved_by_each_release_open_whole() {
     opens_whole::<Reverb>();
+    opens_whole::<cohear_dsp::Room>();
     opens_whole::<cohear_dsp::Headphones>();
 }

@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 /// Each plugin's package, and its name in `bundler.toml`.
-pub const PLUGINS: &[(&str, &str)] =
-    &[("cohear-reverb", "Cohear Reverb"), ("cohear-headphones", "Cohear Headphones")];
+pub const PLUGINS: &[(&str, &str)] = &[
+    ("cohear-reverb", "Cohear Reverb"),
+    ("cohear-headphones", "Cohear Headphones"),
+    ("cohear-room", "Cohear Room"),
+];
 
 #[derive(clap::Args, Default)]
 pub struct Args {

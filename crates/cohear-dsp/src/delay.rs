@@ -56,6 +56,14 @@ impl Delay {
         load_block(simd, frames[start..].first_chunk().unwrap_or(&[0.0; CHUNK]))
     }
 
+    /// Sixteen frames that start `back` frames before the next write.
+    #[inline(always)]
+    pub fn window(&self, back: usize) -> &[f32; LANES] {
+        let start = if self.next >= back { self.next - back } else { self.next + self.frames - back };
+        let frames: &[f32] = bytemuck::cast_slice(&self.memory);
+        frames.get(start..).and_then(<[f32]>::first_chunk).unwrap_or(&[0.0; LANES])
+    }
+
     /// Reads at `to`, or during a fade partly at `from`. The two gains add up to 1: equal power
     /// would amplify what the two places have in common, on every pass of a loop.
     #[inline(always)]

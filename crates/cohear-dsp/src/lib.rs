@@ -15,6 +15,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![expect(clippy::needless_range_loop, reason = "kernels index their vectors; see the module simd")]
+
 pub mod bands;
 mod delay;
 mod denormals;
@@ -29,6 +31,7 @@ mod random;
 mod resample;
 mod response;
 pub mod reverb;
+pub mod room;
 mod simd;
 mod stft;
 mod true_peak;
@@ -40,5 +43,6 @@ pub use processor::{Assets, Processor, Setup, SetupError, is_sound};
 pub use random::Random;
 pub use response::Response;
 pub use reverb::Reverb;
+pub use room::Room;
 pub use simd::InstructionSet;
 pub use true_peak::TruePeak;

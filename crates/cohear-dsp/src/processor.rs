@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::headphones::{Correction, ListeningRoom};
 use crate::reverb::matched::MatchedRoom;
+use crate::room::Mesh;
 use crate::{Head, InstructionSet, Param, Values};
 
 /// Input above +40 dBFS is a fault upstream, not sound.
@@ -117,6 +118,8 @@ pub struct Assets {
     pub correction: Option<Arc<Correction>>,
     /// The room that Headphones adds, in place of the built-in one.
     pub listening_room: Option<Arc<ListeningRoom>>,
+    /// The shape that Room has, in place of a box.
+    pub mesh: Option<Arc<Mesh>>,
 }
 
 impl Assets {

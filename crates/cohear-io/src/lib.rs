@@ -1,13 +1,15 @@
 //! The files that Cohear reads and writes: audio, room responses, SOFA heads, headphone
-//! corrections and presets.
+//! corrections, meshes, paths and presets.
 //!
 //! Every error names its file. Every write goes to a temporary name first, so a file is either
 //! whole or not there.
 
 pub mod audio;
+pub mod automation;
 pub mod eq;
 mod error;
 mod file;
+pub mod obj;
 pub mod preset;
 pub mod response;
 pub mod sofa;

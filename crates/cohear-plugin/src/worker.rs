@@ -19,10 +19,12 @@ const TIDY_AFTER: Duration = Duration::from_secs(1);
 /// Gives the line to show when it is done, or why it failed.
 pub type Job<P> = Box<dyn FnOnce(&Session<P>) -> Result<String, String> + Send>;
 
+type Running<P> = (Sender<Job<P>>, JoinHandle<()>);
+
 /// The thread starts with the first job, so an instance whose editor is never used has none.
 pub struct Worker<P: Processor> {
     session: Arc<Session<P>>,
-    running: Mutex<Option<(Sender<Job<P>>, JoinHandle<()>)>>,
+    running: Mutex<Option<Running<P>>>,
     stopped: Arc<AtomicBool>,
 }
 
@@ -42,7 +44,7 @@ impl<P: Processor> Worker<P> {
         }
     }
 
-    fn spawn(&self) -> Option<(Sender<Job<P>>, JoinHandle<()>)> {
+    fn spawn(&self) -> Option<Running<P>> {
         let (sender, jobs) = unbounded::<Job<P>>();
         let (session, stopped) = (self.session.clone(), self.stopped.clone());
         let work = move || {

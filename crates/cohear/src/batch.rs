@@ -7,6 +7,7 @@ use anyhow::{Context, bail};
 use cohear_dsp::Processor;
 use cohear_io::Preset;
 use cohear_io::audio::has_audio_name;
+use cohear_io::automation::Automation;
 use rayon::prelude::*;
 
 use crate::console::{self, Reported, WrongCall};
@@ -45,6 +46,8 @@ pub struct Extras<'a> {
     /// Further renderings of each input: a folder, a file name and a preset.
     pub stems: Vec<(PathBuf, &'static str, Preset)>,
     pub shows_true_peak: bool,
+    /// With how many seconds early its values are set.
+    pub automation: Option<(&'a Automation, f32)>,
 }
 
 struct Job {
@@ -89,17 +92,17 @@ impl Batch {
         }
         if self.impulse {
             let impulse = Source::Memory { rate_hz: self.rate.unwrap_or(48_000), channels: vec![&[1.0]] };
-            return self.rendering.render::<P>(preset, impulse, &self.output);
+            return self.rendering.render::<P>(preset, impulse, &self.output, extras);
         }
         let render = |job: &Job| {
             console::go_on()?;
-            let rendering = Rendering { shows_true_peak: extras.shows_true_peak, ..self.rendering };
-            rendering.render::<P>(preset, Source::open(&job.input)?, &job.output)?;
+            self.rendering.render::<P>(preset, Source::open(&job.input)?, &job.output, extras)?;
             extras.stems.iter().try_for_each(|(folder, name, preset)| {
                 self.rendering.without_tail().render::<P>(
                     preset,
                     Source::open(&job.input)?,
                     &stem_path(job, folder, name),
+                    &Extras::default(),
                 )
             })
         };

@@ -52,6 +52,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             .flat_map(|folder| [stem(folder, "coherent.wav", 1.0), stem(folder, "diffuse.wav", 2.0)])
             .collect(),
         shows_true_peak: true,
+        ..Extras::default()
     };
     args.batch.run::<Headphones>(&preset, &extras)
 }

@@ -12,6 +12,7 @@ mod params;
 mod presets;
 mod render;
 mod reverb;
+mod room;
 mod sound;
 mod tail;
 
@@ -28,6 +29,8 @@ enum Command {
     Reverb(reverb::Args),
     /// Turn stereo into binaural, with the tone unchanged
     Headphones(headphones::Args),
+    /// Put a source and a listener in a room of given shape and materials
+    Room(room::Args),
     /// Turn a measured room response into a Reverb preset
     Match(matching::Args),
     /// Measure a room response
@@ -47,6 +50,7 @@ enum Command {
 enum ProcessorName {
     Reverb,
     Headphones,
+    Room,
 }
 
 /// Calls a generic function with the processor that a [`ProcessorName`] stands for.
@@ -55,6 +59,7 @@ macro_rules! with_processor {
         match $name {
             $crate::ProcessorName::Reverb => $function::<cohear_dsp::Reverb>($($argument),*),
             $crate::ProcessorName::Headphones => $function::<cohear_dsp::Headphones>($($argument),*),
+            $crate::ProcessorName::Room => $function::<cohear_dsp::Room>($($argument),*),
         }
     };
 }
@@ -80,6 +85,7 @@ fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Reverb(args) => reverb::run(&args),
         Command::Headphones(args) => headphones::run(&args),
+        Command::Room(args) => room::run(&args),
         Command::Match(args) => matching::run(&args),
         Command::Analyze(args) => analyze::run(&args),
         Command::Tail(args) => tail::run(&args),

@@ -7,10 +7,13 @@ use cohear_dsp::{Processor, Response, Setup, TruePeak};
 use cohear_io::Preset;
 use cohear_io::audio::{Depth, Reader, Writer, Written};
 
+use crate::batch::Extras;
 use crate::console;
 
 /// Files are read and written this many frames at a time, whatever the processor's block.
 const STRIDE_FRAMES: usize = 16_384;
+/// Automation is read this often, whatever the block, so that the result is the same.
+const AUTOMATION_FRAMES: usize = 64;
 /// How much of a tail that never ends is written, unless `--tail` says.
 const ENDLESS_TAIL_S: f32 = 30.0;
 
@@ -19,14 +22,12 @@ const ENDLESS_TAIL_S: f32 = 30.0;
 pub struct Rendering {
     /// Frames handed to the processor at a time. The result does not depend on it
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
-    pub block: Option<u32>,
+    block: Option<u32>,
     /// Seconds to run on after the input [default: until the tail is 100 dB down]
     #[arg(long, value_name = "SECONDS", value_parser = parse_tail)]
-    pub tail: Option<f32>,
+    tail: Option<f32>,
     #[command(flatten)]
-    pub bits: Bits,
-    #[arg(skip)]
-    pub shows_true_peak: bool,
+    bits: Bits,
 }
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -129,11 +130,19 @@ impl Rendering {
         preset: &Preset,
         mut source: Source,
         output: &Path,
+        extras: &Extras,
     ) -> anyhow::Result<()> {
         let (rate_hz, input_channels, stated_frames) = source.shape();
         let name = if let Source::File(_, path) = source { path } else { output };
         let setup = Setup::new(rate_hz as f32, input_channels).with_context(|| name.display().to_string())?;
         let mut processor = P::new(setup, &preset.values, &preset.assets);
+        // The first values are those of time 0, which nothing glides to.
+        let automate = |processor: &mut P, frame: u64| {
+            let Some((automation, lead_s)) = extras.automation else { return };
+            let time_s = if frame == 0 { 0.0 } else { frame as f64 / f64::from(rate_hz) + f64::from(lead_s) };
+            automation.at(time_s).for_each(|(index, value)| processor.set(index, value));
+        };
+        automate(&mut processor, 0);
         let frames_in = |seconds: f32| (f64::from(seconds) * f64::from(rate_hz)).round() as usize;
         let tail_frames = self.tail.map(frames_in).or(processor.tail_frames()).unwrap_or_else(|| {
             console::warn(output, format!("freeze is on from the start, so no reverb builds up; the tail is cut at {ENDLESS_TAIL_S} s"));
@@ -143,12 +152,15 @@ impl Rendering {
         let due_frames = if self.tail.is_some() { tail_frames } else { 0 };
         let mut sink = Sink { writer: self.bits.create(output, rate_hz, 2)?, due_frames, held_frames: 0 };
         let bar = console::progress(name, stated_frames.saturating_add(tail_frames as u64));
-        let block = self.block.map_or(STRIDE_FRAMES, |frames| frames as usize);
+        let block = extras
+            .automation
+            .map_or(self.block.map_or(STRIDE_FRAMES, |frames| frames as usize), |_| AUTOMATION_FRAMES);
+        let mut frames_done = 0;
         let mut buffers = vec![vec![0.0; STRIDE_FRAMES.next_multiple_of(block)]; 2];
         let (mut to_skip, mut to_flush) =
             (processor.latency_frames(), processor.latency_frames() + tail_frames);
         let mut broken_samples = 0;
-        let mut true_peak = self.shows_true_peak.then(TruePeak::default);
+        let mut true_peak = extras.shows_true_peak.then(TruePeak::default);
         loop {
             console::go_on()?;
             let mut channels: Vec<&mut [f32]> = buffers.iter_mut().map(Vec::as_mut_slice).collect();
@@ -167,9 +179,11 @@ impl Rendering {
             for start in (0..frames).step_by(block) {
                 let mut parts: Vec<&mut [f32]> =
                     channels.iter_mut().map(|c| &mut c[start..frames.min(start + block)]).collect();
+                automate(&mut processor, frames_done + start as u64);
                 processor.process(&mut parts);
             }
-            bar.inc(frames as u64);
+            frames_done += frames as u64;
+            bar.set_position(frames_done);
 
             let start = to_skip.min(frames);
             (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use cohear_acoustics::MatchOptions;
-use cohear_dsp::{Headphones, InstructionSet, Processor, Reverb};
+use cohear_dsp::{Headphones, InstructionSet, Processor, Reverb, Room};
 use cohear_io::Preset;
 use cohear_io::audio::Reader;
 use cohear_tests::host::Instance;
@@ -80,6 +80,9 @@ pub fn run(args: &Args) -> Result<()> {
     add("Headphones, Default", preset::<Headphones>("Default", "")?)?;
     add("Headphones, Out of the Head", preset::<Headphones>("Out of the Head", "")?)?;
 
+    add("Room, dual, moving", preset::<Room>("Default", "")?)?;
+    add("Room, traced, moving", preset::<Room>("Default", "engine=traced")?)?;
+
     time(&mut subjects, audio(args)?, args.block.into())?;
     println!(
         "\n{}, {}, {} Hz, blocks of {}",
@@ -125,7 +128,15 @@ fn hosted(preset: &Preset, rate_hz: u32) -> Result<Process> {
         Instance::load(bundle::PLUGINS.iter().find(is_for_preset).map_or("", |plugin| plugin.1))?;
     plugin.take_up(preset)?;
     plugin.start(rate_hz.into(), 2)?;
-    Ok(Box::new(move |input, output, frames| plugin.process(input, output, frames)))
+    let (is_room, mut time_s) = (preset.processor == Room::ID, 0.0);
+    Ok(Box::new(move |input, output, frames| {
+        // The source walks to and fro at up to 1.7 m/s.
+        if is_room {
+            time_s += frames.len() as f64 / f64::from(rate_hz);
+            plugin.automate(0, "Source X", 0.22 + 0.04 * time_s.sin());
+        }
+        plugin.process(input, output, frames)
+    }))
 }
 
 /// Two channels from a few seconds in, past any silence at the start.

@@ -3,6 +3,7 @@
 pub mod analog;
 pub mod cascade;
 pub mod convolver;
+pub mod ears;
 pub mod equaliser;
 pub mod fir;
 pub mod fourier;

@@ -19,6 +19,7 @@ pub struct HeadTable {
     /// By direction, ear and frame.
     responses: Vec<f32>,
     frames: usize,
+    onset_frames: usize,
 }
 
 impl HeadTable {
@@ -30,7 +31,12 @@ impl HeadTable {
             responses.extend(resampler.convert(&ear.map(|tap| f32::from(tap) * head.step)));
         }
         let points = head.points.iter().map(|point| (point.direction, point.right_lag_s)).collect();
-        Self { rate_hz, points, responses, frames }
+        let mut table = Self { rate_hz, points, responses, frames, onset_frames: 0 };
+        let mut taps = vec![[0.0; 2]; table.taps()];
+        table.add_response([1.0, 0.0, 0.0], 1.0, &mut taps);
+        let size_at = |n: &usize| taps[*n][0].abs() + taps[*n][1].abs();
+        table.onset_frames = (0..taps.len()).max_by(|a, b| size_at(a).total_cmp(&size_at(b))).unwrap_or(0);
+        table
     }
 
     /// The sample rate.
@@ -41,6 +47,16 @@ impl HeadTable {
     /// The length of a response, which is the same for every head at one rate.
     pub fn taps(&self) -> usize {
         (self.frames + (LONGEST_LAG_S * self.rate_hz) as usize + KERNEL + 1).next_multiple_of(UNROLL)
+    }
+
+    /// Where the response to a source straight ahead peaks. Others peak there in their nearer ear.
+    pub fn onset_frames(&self) -> usize {
+        self.onset_frames
+    }
+
+    /// How much later sound from a direction reaches the right ear than the left.
+    pub fn right_lag_s(&self, direction: Direction) -> f32 {
+        self.neighbours(direction).iter().map(|&(point, weight)| weight * self.points[point].1).sum()
     }
 
     /// Adds the left and right response for a direction, times `gain`, to [`taps`](Self::taps)

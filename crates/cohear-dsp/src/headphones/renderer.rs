@@ -43,13 +43,7 @@ impl Renderer {
     /// The delay that both loudspeakers share is taken out, to keep the two modes aligned.
     fn place_speakers(&mut self, degrees: f32, head: &HeadTable, fourier: &mut Fourier) {
         self.speaker_degrees = Some(degrees);
-        self.taps.fill([0.0; 2]);
-        head.add_response(direction(0.0, 0.0), 1.0, &mut self.taps);
-        let size_at = |n: &usize| self.taps[*n][0].abs() + self.taps[*n][1].abs();
-        let (peak, size) = (
-            (0..self.taps.len()).max_by(|a, b| size_at(a).total_cmp(&size_at(b))).unwrap_or(0),
-            fourier.frames.len(),
-        );
+        let (peak, size) = (head.onset_frames(), fourier.frames.len());
         for (speaker, side) in self.speakers.iter_mut().zip([1.0, -1.0]) {
             self.taps.fill([0.0; 2]);
             head.add_response(direction(side * degrees, 0.0), FRAC_1_SQRT_2, &mut self.taps);

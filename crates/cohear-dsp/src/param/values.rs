@@ -42,15 +42,19 @@ impl Values {
         }
     }
 
-    /// Sets a parameter from text, as [`Param::parse`] reads it.
-    pub fn set_text(&mut self, id: &str, text: &str) -> Result<(), ParamError> {
-        let Some(index) = self.params.iter().position(|param| param.id.eq_ignore_ascii_case(id.trim()))
-        else {
-            return Err(ParamError::Unknown {
+    /// The place of an id in the list, whatever its case.
+    pub fn index_of(&self, id: &str) -> Result<usize, ParamError> {
+        self.params.iter().position(|param| param.id.eq_ignore_ascii_case(id.trim())).ok_or_else(|| {
+            ParamError::Unknown {
                 id: id.chars().take(40).collect(),
                 nearest: nearest_names(id, self.params.iter().map(|param| param.id)),
-            });
-        };
+            }
+        })
+    }
+
+    /// Sets a parameter from text, as [`Param::parse`] reads it.
+    pub fn set_text(&mut self, id: &str, text: &str) -> Result<(), ParamError> {
+        let index = self.index_of(id)?;
         self.values[index] = self.params[index].parse(text)?;
         Ok(())
     }

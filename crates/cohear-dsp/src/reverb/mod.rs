@@ -135,7 +135,7 @@ impl Reverb {
         self.dry_gain = self.mixer.dry.next_chunk();
         self.direct_gains =
             [self.mixer.placed.next_unless_silent(), self.mixer.measured.next_unless_silent()];
-        self.direct.next_chunk();
+        self.direct.filters.next_chunk();
     }
 
     /// Processes some frames of the current chunk.
@@ -152,7 +152,7 @@ impl Reverb {
         self.direct.listen(frames.clone(), left, right);
         let mut direct = [[SILENCE; 2]; 2];
         if self.direct_gains[0].is_some() {
-            direct[0] = self.direct.process(simd, frames.clone());
+            direct[0] = self.direct.filters.process(simd, frames.clone());
         }
         for room in self.assets.rooms() {
             room.process(simd, frames.clone(), &self.input, self.direct_gains[1].and(Some(&mut direct[1])));
@@ -248,7 +248,7 @@ impl Processor for Reverb {
 
     fn reset(&mut self) {
         self.tail.clear();
-        self.direct.clear();
+        self.direct.filters.clear();
         self.assets.rooms().for_each(kept::Kept::clear);
         (self.ducker, self.input) = (Ducker::default(), [SILENCE; 2]);
         (self.fresh, self.chunks_to_tick, self.frame) = (true, 0, 0);

@@ -267,3 +267,5 @@ contract!(
     Case::new("amount=80 ambience=3 room=40 stage=80").corrected()
 );
 contract!(loudspeakers, cohear_dsp::Headphones, Case::new("mode=speakers"));
+contract!(room_dual, cohear_dsp::Room, Case::new("directivity=2"));
+contract!(room_traced, cohear_dsp::Room, Case::new("engine=traced doppler=off floor=carpet mix=80"));

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Preset;
 use super::json::one_line;
+use super::mesh::StoredMesh;
 use super::room::StoredRoom;
 use crate::eq;
 use crate::error::Cause;
@@ -25,6 +26,8 @@ pub struct Stored {
     /// A whole Reverb preset.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     listening_room: Option<serde_json::Value>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mesh: Option<StoredMesh>,
 }
 
 #[derive(Deserialize, Serialize, PartialEq)]
@@ -40,6 +43,7 @@ impl Stored {
         Self {
             head: assets.custom_head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())),
             room: assets.room.as_deref().map(StoredRoom::new),
+            mesh: assets.mesh.as_deref().map(StoredMesh::new),
             correction: assets.correction.as_ref().map(|correction| StoredCorrection {
                 name: correction.name.clone(),
                 lines: eq::lines(correction),
@@ -78,6 +82,10 @@ impl Stored {
             let preset = Preset::from_json::<Reverb>(&json.to_string())
                 .map_err(|cause| Cause::damaged(format!("its room {cause}")))?;
             assets.listening_room = Some(Arc::new(preset.into_listening_room()));
+        }
+        if let Some(mesh) = self.mesh {
+            assets.mesh =
+                Some(Arc::new(mesh.restore().ok_or_else(|| Cause::damaged("its mesh cannot be read"))?));
         }
         Ok(assets)
     }

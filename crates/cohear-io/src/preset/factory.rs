@@ -9,6 +9,7 @@ use super::{FORMAT_VERSION, Preset};
 const BANKS: &[(&str, &str)] = &[
     ("reverb", include_str!("../../presets/reverb.json")),
     ("headphones", include_str!("../../presets/headphones.json")),
+    ("room", include_str!("../../presets/room.json")),
 ];
 
 impl Preset {

@@ -3,6 +3,7 @@
 mod assets;
 mod factory;
 mod json;
+mod mesh;
 mod room;
 
 use std::path::{Path, PathBuf};

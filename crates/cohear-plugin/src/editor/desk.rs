@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cohear_dsp::{Assets, Param, Processor, Values};
 use cohear_io::Preset;
-use egui::{EventFilter, Key, Response, WidgetInfo};
+use egui::{EventFilter, Key, Response, Vec2, WidgetInfo};
 use nice_plug::prelude::ParamSetter;
 
 use super::files::{FileKind, Files};
@@ -23,8 +23,8 @@ pub struct Controls<'a> {
     pub values: Values,
     pub(super) params: &'a HostParams,
     pub(super) host: ParamSetter<'a>,
-    /// The parameter being dragged, and its position before rounding.
-    pub(super) drag: &'a mut Option<(usize, f32)>,
+    /// The parameters being dragged, and their values before rounding.
+    pub(super) drag: &'a mut Vec<(usize, f32)>,
 }
 
 impl Controls<'_> {
@@ -47,31 +47,49 @@ impl Controls<'_> {
     }
 
     pub(super) fn end_drag(&mut self) {
-        if let Some((index, _)) = self.drag.take() {
+        for (index, _) in self.drag.drain(..) {
             self.params.end(&self.host, index);
+        }
+    }
+
+    /// Carries a drag on from the value that it has reached, or starts one from `start`.
+    fn drag_to(&mut self, index: usize, start: f32, moved: impl FnOnce(f32) -> f32) {
+        let place = self.drag.iter().position(|drag| drag.0 == index).unwrap_or_else(|| {
+            self.params.begin(&self.host, index);
+            self.drag.push((index, start));
+            self.drag.len() - 1
+        });
+        let (param, before) = (self.param(index), self.drag[place].1);
+        let value = moved(before).clamp(param.range().0, param.range().1);
+        self.drag[place].1 = value;
+        if param.snap(value) != param.snap(before) {
+            self.params.set(&self.host, index, param.snap(value));
+        }
+        self.values.set(index, value);
+    }
+
+    /// Lets one widget drag two parameters, and a double click reset them. Each has its place in
+    /// the list, the value that is drawn, its change per point of movement, and its highest value.
+    pub fn drag_together(&mut self, response: &Response, pair: [(usize, f32, Vec2, f32); 2]) {
+        for (index, drawn, per_point, highest) in pair {
+            if response.double_clicked() {
+                self.set(index, self.param(index).default);
+            } else if response.dragged() {
+                self.drag_to(index, drawn, |value| {
+                    (value + speed(response) * response.drag_delta().dot(per_point)).min(highest)
+                });
+            }
         }
     }
 
     /// Makes a widget a control: drag, fine drag, double-click to reset, arrow keys and a tooltip.
     /// `moved` gives the value that a drag of so many points upward leads to from another.
     pub(super) fn operate(&mut self, response: &Response, index: usize, moved: impl Fn(f32, f32) -> f32) {
-        let (param, context) = (self.param(index), &response.ctx);
-        let (min, max) = param.range();
-        let speed = if context.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
+        let (param, speed) = (self.param(index), speed(response));
         if response.double_clicked() {
             self.set(index, param.default);
         } else if response.dragged() {
-            let before = self.drag.filter(|drag| drag.0 == index).map(|drag| drag.1).unwrap_or_else(|| {
-                self.end_drag();
-                self.params.begin(&self.host, index);
-                self.get(index)
-            });
-            let value = moved(before, -speed * response.drag_delta().y).clamp(min, max);
-            *self.drag = Some((index, value));
-            if param.snap(value) != param.snap(before) {
-                self.params.set(&self.host, index, param.snap(value));
-            }
-            self.values.set(index, value);
+            self.drag_to(index, self.get(index), |value| moved(value, -speed * response.drag_delta().y));
         }
         if response.clicked() {
             response.request_focus();
@@ -98,6 +116,10 @@ impl Controls<'_> {
             self.set(index, if next == value { value + least } else { next });
         }
     }
+}
+
+fn speed(response: &Response) -> f32 {
+    if response.ctx.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
 }
 
 /// One frame's access to an instance.

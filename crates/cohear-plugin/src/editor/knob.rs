@@ -3,6 +3,7 @@
 use std::f32::consts::PI;
 
 use cohear_dsp::param::Kind;
+use egui::containers::menu::MenuButton;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Button, Id, Key, Rect, Role, Sense, Shape, Stroke, TextEdit, Ui, Vec2, WidgetInfo, vec2};
 
@@ -14,6 +15,31 @@ const TEXT_HEIGHT: f32 = 18.0;
 const LARGEST_RADIUS: f32 = 42.0;
 
 impl Controls<'_> {
+    /// One line with a parameter's name and a menu of its choices.
+    pub fn menu(&mut self, ui: &mut Ui, line: Rect, index: usize) {
+        let (param, value) = (self.param(index), self.get(index));
+        ui.painter().text(line.left_center(), Align2::LEFT_CENTER, param.name, theme::BODY, theme::DIM);
+        let place = Rect::from_center_size(line.center() + vec2(23.0, 0.0), vec2(line.width() - 46.0, 22.0));
+        let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(place));
+        ui.spacing_mut().button_padding.x = 4.0;
+        let words = |value: f32| param.text(value).replace('_', " ");
+        let (button, _) = MenuButton::from_button(
+            Button::new(words(value)).truncate().min_size(place.size()),
+        )
+        .ui(&mut ui, |ui| {
+            egui::ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+                for choice in (0..=param.range().1 as u8)
+                    .map(f32::from)
+                    .filter(|&choice| ui.selectable_label(choice == value, words(choice)).clicked())
+                {
+                    self.set(index, choice);
+                }
+            });
+        });
+        button.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, param.name));
+        button.on_hover_text(param.help);
+    }
+
     /// A button for a parameter that is on or off.
     pub fn switch(&mut self, ui: &mut Ui, index: usize) {
         let (param, is_on) = (self.param(index), self.get(index) > 0.5);
@@ -146,6 +172,7 @@ fn short_text(controls: &Controls, index: usize) -> String {
     let (param, value) = (controls.param(index), controls.get(index));
     match param.unit {
         "Hz" if value >= 1000.0 => format!("{} kHz", (value / 100.0).round() / 10.0),
+        "m" => param.text((value * 100.0).round() / 100.0),
         "s" if value >= 1.0 => param.text((value * 100.0).round() / 100.0),
         _ => param.text(value),
     }

@@ -35,7 +35,7 @@ pub struct Window<D: Product> {
     header: Header,
     meters: Meters,
     files: Files<D::Processor>,
-    drag: Option<(usize, f32)>,
+    drag: Vec<(usize, f32)>,
     frames_heard: usize,
     is_themed: bool,
     host: Option<GuiContext>,
@@ -50,7 +50,7 @@ impl<D: Product> Window<D> {
             header: Header::default(),
             meters: Meters::default(),
             files: Files::new(use_system_dialogs),
-            drag: None,
+            drag: Vec::new(),
             frames_heard: 0,
             is_themed: false,
             host: None,
@@ -176,8 +176,8 @@ impl<D: Product> NiceEguiApp for Window<D> {
     fn editor_closed(&mut self) {
         self.session.scope.watch(false);
         // The host's context keeps the instance alive, so it must not outlast the window.
-        if let (Some(host), Some((index, _))) = (self.host.take(), self.drag.take()) {
-            self.session.params.end(&host.param_setter(), index);
+        if let Some(host) = self.host.take() {
+            self.drag.drain(..).for_each(|(index, _)| self.session.params.end(&host.param_setter(), index));
         }
     }
 }

@@ -7,11 +7,14 @@ use cohear_acoustics::{Analysis, Third};
 use super::hz_name;
 use crate::chart::{Chart, Page, Scale, Series};
 
+/// The name and the points of a line.
+type Named = (String, Vec<[f32; 2]>);
+
 /// Draws the first response in full, and any other dashed beside it.
 pub fn draw(responses: &[(&Path, &Analysis)]) -> String {
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let title = responses.iter().map(|(path, _)| name(path)).collect::<Vec<_>>().join(", and dashed: ");
-    let each = |series: &dyn Fn(&Analysis) -> Vec<(String, Vec<[f32; 2]>)>| {
+    let each = |series: &dyn Fn(&Analysis) -> Vec<Named>| {
         let of = |(n, (_, analysis)): (usize, &(&Path, &Analysis))| {
             series(analysis).into_iter().enumerate().map(move |(colour, (name, points))| Series {
                 name,

@@ -4,9 +4,10 @@ mod phrase;
 
 use std::path::{Path, PathBuf};
 
-use cohear_dsp::{Headphones, Processor, Reverb};
+use cohear_dsp::{Headphones, Processor, Reverb, Room};
 use cohear_io::Preset;
 
+use crate::batch::Extras;
 use crate::console;
 use crate::render::{self, Bits, Rendering, Source};
 
@@ -34,6 +35,8 @@ pub fn run(Args { folder }: &Args) -> anyhow::Result<()> {
         wet::<Reverb>(&phrase, folder, "Placed Source")?,
         wet::<Headphones>(&phrase, folder, "Default")?,
         wet::<Headphones>(&phrase, folder, "Out of the Head")?,
+        wet::<Room>(&phrase, folder, "Corridor")?,
+        wet::<Room>(&phrase, folder, "Cave")?,
     ];
     console::print(format_args!("Listen on headphones:\n{}", console::table(&rows, 2)))
 }
@@ -43,6 +46,6 @@ fn wet<P: Processor>(channels: &[Vec<f32>], folder: &Path, name: &str) -> anyhow
     let preset = Preset::find::<P>(Path::new(name))?;
     let path = folder.join(format!("{}-{}.wav", P::ID, name.to_lowercase().replace(' ', "-")));
     let source = Source::Memory { rate_hz: RATE_HZ, channels: channels.iter().map(Vec::as_slice).collect() };
-    Rendering::default().render::<P>(&preset, source, &path)?;
+    Rendering::default().render::<P>(&preset, source, &path, &Extras::default())?;
     Ok(vec![path.display().to_string(), preset.about])
 }

@@ -2,6 +2,7 @@
 
 mod headphones;
 mod manual;
+mod responses;
 mod reverb;
-mod rooms;
+mod room;
 mod shell;

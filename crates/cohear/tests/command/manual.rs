@@ -8,7 +8,7 @@ fn page(name: &str) -> String {
 
 #[test]
 fn the_parameter_tables_are_what_the_command_prints() {
-    for processor in ["reverb", "headphones"] {
+    for processor in ["reverb", "headphones", "room"] {
         let table = Shell::new().ok(&format!("params {processor} --markdown"));
         assert!(
             page("docs/parameters.md").contains(&table),
@@ -23,5 +23,6 @@ fn the_commands_of_the_readme_run_in_order() {
     let lines = readme
         .lines()
         .filter_map(|line| line.strip_prefix("cohear ").or(line.strip_prefix("cargo run --release -- ")));
-    assert!(lines.map(|line| shell.ok(line.split('#').next().unwrap())).count() > 3);
+    let said: Vec<String> = lines.map(|line| shell.ok(line.split('#').next().unwrap())).collect();
+    assert!(said.len() > 3);
 }

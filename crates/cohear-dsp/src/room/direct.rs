@@ -1,0 +1,117 @@
+//! Plays the direct sound of both sides of the source, through the head's full responses.
+
+use fearless_simd::prelude::*;
+
+use super::flight::Flight;
+use super::scene::Scene;
+use super::{SPEED_M_PER_S, Timing, Vector};
+use crate::bands::octave_hz;
+use crate::filter::ears::EarFilters;
+use crate::head::HeadTable;
+use crate::simd::{CHUNK, Chunk, Slope};
+
+/// Faster than this, which is 100 m/s, a source has jumped, and cross-fades.
+const FASTEST_GLIDE: f32 = 0.3;
+/// The air's loss is matched in this octave, 8 kHz, by a first-order filter.
+const AIR_BAND: usize = 7;
+/// Half a degree. A smaller turn is not heard, and not worth new filters.
+const LEAST_TURN: f32 = 0.009;
+
+#[derive(Clone, Copy, Default)]
+struct Tap {
+    delay_frames: f32,
+    gain: f32,
+    air: f32,
+}
+
+pub struct Direct {
+    rate_hz: f32,
+    /// For each side, at the start and at the end of this tick.
+    taps: [[Tap; 2]; 2],
+    air_states: [f32; 2],
+    filters: EarFilters,
+    /// The directions that the filters are for, unless they are out of date.
+    pub placed: Option<[Vector; 2]>,
+    /// How much of the delay the filters supply.
+    filter_frames: [f32; 2],
+    tick_frames: f32,
+}
+
+impl Direct {
+    pub fn new(head: &HeadTable) -> Self {
+        Self {
+            rate_hz: head.rate_hz(),
+            taps: Default::default(),
+            air_states: [0.0; 2],
+            filters: EarFilters::new(head.taps()),
+            placed: None,
+            filter_frames: [0.0; 2],
+            tick_frames: 1.0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.air_states = [0.0; 2];
+        self.filters.clear();
+    }
+
+    pub fn follow(&mut self, scene: &Scene, head: &HeadTable, timing: &Timing, level: f32) {
+        let towards = scene.direct.map(|path| scene.to_head * Vector::from(path.arrival));
+        let least = if timing.is_moving { LEAST_TURN } else { 0.0 };
+        if timing.at_once
+            || self
+                .placed
+                .is_none_or(|placed| (0..2).any(|side| (placed[side] - towards[side]).norm() > least))
+        {
+            self.placed = Some(towards);
+            let chunks = if timing.at_once { 0 } else { timing.tick_frames as u32 / CHUNK as u32 };
+            self.filters.replace(chunks, |side, taps| head.add_response(towards[side].into(), 1.0, taps));
+            // The responses count from the nearer ear, and the path ends in the middle of the head.
+            self.filter_frames = towards.map(|towards| {
+                head.onset_frames() as f32 + 0.5 * head.right_lag_s(towards.into()).abs() * self.rate_hz
+            });
+        }
+        self.tick_frames = timing.tick_frames;
+        for (side, path) in scene.direct.iter().enumerate() {
+            let loss = (path.energy[1] / path.energy[AIR_BAND].max(1e-20) - 1.0).max(1e-9);
+            // A pole p loses 4·p·sin²(ω/2) / (1 − p)² of the power.
+            let spread = 2.0
+                * (std::f32::consts::PI * (octave_hz(AIR_BAND as f32) / self.rate_hz).min(0.5)).sin().powi(2)
+                / loss;
+            let tap = Tap {
+                delay_frames: (path.length_m / SPEED_M_PER_S + timing.offset_s) * self.rate_hz
+                    - self.filter_frames[side],
+                gain: 0.5 * level * path.energy[1].sqrt(),
+                air: 2.0 / (1.0 + (1.0 + 2.0 / spread).sqrt()),
+            };
+            self.taps[side] = [if timing.at_once { tap } else { self.taps[side][1] }, tap];
+        }
+    }
+
+    /// The next chunk. `progress` is how far through the tick its frames are.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, flights: &[Flight; 2], progress: Slope) -> [Chunk; 2] {
+        self.filters.next_chunk();
+        for (side, (flight, [from, to])) in flights.iter().zip(self.taps).enumerate() {
+            let change = to.delay_frames - from.delay_frames;
+            let (glides, state) =
+                (change.abs() <= FASTEST_GLIDE * self.tick_frames, &mut self.air_states[side]);
+            for (frame, sample) in self.filters.inputs[side].current().iter_mut().enumerate() {
+                let share = progress.at(frame);
+                let x = match glides {
+                    true => {
+                        flight.read_frame(from.delay_frames + change * share, frame)
+                            * (from.gain + (to.gain - from.gain) * share)
+                    }
+                    false => {
+                        flight.read_frame(from.delay_frames, frame) * from.gain * (1.0 - share)
+                            + flight.read_frame(to.delay_frames, frame) * to.gain * share
+                    }
+                };
+                *state += (x - *state) * (from.air + (to.air - from.air) * share);
+                *sample = *state;
+            }
+        }
+        self.filters.process(simd, 0..CHUNK)
+    }
+}

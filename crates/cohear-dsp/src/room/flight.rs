@@ -1,0 +1,92 @@
+//! Sound on its way from a source, to be read at any delay.
+//!
+//! It is kept at twice the sample rate, where a cubic between four points loses no treble.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use crate::delay::Delay;
+use crate::filter::fir::History;
+use crate::resample::windowed_sinc;
+use crate::simd::{CHUNK, COLUMNS, Chunk, LANES, SILENCE, Slope, load_block, samples};
+
+const TAPS: usize = 32;
+/// A chunk has to have ended, and the points half-way between its frames look ahead.
+pub const SHORTEST_FRAMES: f32 = (CHUNK + TAPS / 2 + 4) as f32;
+
+pub struct Flight {
+    history: History,
+    taps: [[f32; 1]; TAPS],
+    /// The frames, and the points half-way to the frames before, late by half the taps less one.
+    lines: [Delay; 2],
+    longest_frames: f32,
+}
+
+impl Flight {
+    pub fn new(longest_frames: usize) -> Self {
+        let (reach, longest_frames) = ((TAPS / 2) as f32, longest_frames + SHORTEST_FRAMES as usize);
+        Self {
+            history: History::new(TAPS),
+            taps: std::array::from_fn(|n| [windowed_sinc(n as f32 + 0.5 - reach, reach)]),
+            lines: [(); 2].map(|()| Delay::new(longest_frames + CHUNK)),
+            longest_frames: longest_frames as f32,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.history.clear();
+        self.lines.iter_mut().for_each(Delay::clear);
+    }
+
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, simd: S, chunk: &Chunk) {
+        self.history.next_chunk();
+        *self.history.current() = *samples(chunk);
+        let mut between = [SILENCE];
+        self.history.convolve(simd, &self.taps, 0..COLUMNS, &mut between);
+        self.lines[0].write(load_block(simd, samples(chunk)));
+        self.lines[1].write(load_block(simd, samples(&between[0])));
+    }
+
+    /// Sixteen frames from `frame` of the next chunk, delayed by so many half frames.
+    #[inline(always)]
+    fn points(&self, frame: usize, halves: usize) -> &[f32; LANES] {
+        self.lines[halves % 2].window(halves / 2 - frame - (halves % 2) * (TAPS / 2 - 1))
+    }
+
+    /// Splits a delay into whole half frames and the rest.
+    #[inline(always)]
+    fn place(&self, delay_frames: f32) -> (usize, f32) {
+        let halves = 2.0 * delay_frames.clamp(SHORTEST_FRAMES, self.longest_frames);
+        (halves as i32 as usize, halves - halves as i32 as f32)
+    }
+
+    /// One column of the next chunk. The delay may move by up to a twentieth of a frame per frame.
+    #[inline(always)]
+    pub fn read<S: Simd>(&self, simd: S, delay_frames: Slope, column: usize) -> f32x16<S> {
+        let frame = column * LANES;
+        let (halves, part) = self.place(delay_frames.at(frame + LANES / 2));
+        let part = Slope {
+            start: part - LANES as f32 * delay_frames.per_frame,
+            per_frame: 2.0 * delay_frames.per_frame,
+        }
+        .column(simd, 0);
+        let a = f32x16::load_array_ref(simd, self.points(frame, halves - 1));
+        let b = f32x16::load_array_ref(simd, self.points(frame, halves));
+        let c = f32x16::load_array_ref(simd, self.points(frame, halves + 1));
+        let d = f32x16::load_array_ref(simd, self.points(frame, halves + 2));
+        // Lagrange's cubic, by powers of the part.
+        let square = (a + c).mul_sub(0.5, b);
+        let cube = (d - a).mul_add(1.0 / 6.0, (b - c) * 0.5);
+        cube.mul_add(part, square).mul_add(part, c - b - square - cube).mul_add(part, b)
+    }
+
+    /// One frame of the next chunk, for a delay that moves at any speed.
+    #[inline(always)]
+    pub fn read_frame(&self, delay_frames: f32, frame: usize) -> f32 {
+        let (halves, part) = self.place(delay_frames);
+        let [a, b, c, d] =
+            [halves - 1, halves, halves + 1, halves + 2].map(|halves| self.points(frame, halves)[0]);
+        let (square, cube) = ((a + c) * 0.5 - b, (d - a) / 6.0 + (b - c) * 0.5);
+        ((cube * part + square) * part + (c - b - square - cube)) * part + b
+    }
+}

@@ -1,0 +1,155 @@
+//! All that the listener gets from one setting: the direct sound, the early paths and the tail.
+
+use nalgebra::{Matrix3, Rotation3};
+
+use super::mesh::Mesh;
+use super::params::{
+    DIRECTIVITY, ENGINE, LISTENER_X, PARAMS, PITCH, ROLL, SOURCE_TURN, SOURCE_X, SPREAD, YAW,
+};
+use super::paths::{IMAGES, Link, MOST_PATHS, Path};
+use super::shell::{NEPERS, Shell};
+use super::{SPEED_M_PER_S, Vector};
+use crate::bands::{Octaves, power_to_db};
+use crate::glide::Settings;
+use crate::{Assets, Values};
+
+/// Sources this far apart no longer add up in phase after a reflection.
+const APART_M: f32 = 0.3;
+/// Close to a wall the early paths can hold more than theory allows for all the reverberation.
+/// The tail then still starts within this many reflections.
+const MOST_FREE_PATHS: f32 = 3.0;
+
+/// What Room makes of its settings, for playing and for drawing. Energies are those of a centred
+/// input, where the direct sound from 1 m has 1.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The length, width and height.
+    pub size_m: [f32; 3],
+    /// The listener, held inside.
+    pub listener: [f32; 3],
+    /// The middle of the source, held inside.
+    pub source: [f32; 3],
+    /// Its left and right side.
+    pub sources: [[f32; 3]; 2],
+    /// From each side.
+    pub direct: [Path; 2],
+    /// Eyring's decay time for each octave.
+    pub decay_s: Octaves,
+    /// When the tail takes over.
+    pub late_s: f32,
+    /// The tail's energy in the middle frequencies.
+    pub late_energy: f32,
+    /// Where the direct sound is as strong as a diffuse field's.
+    pub critical_distance_m: f32,
+    pub(super) early: [Path; MOST_PATHS],
+    pub(super) count: usize,
+    pub(super) is_traced: bool,
+    /// From the room's axes to the head's.
+    pub(super) to_head: Matrix3<f32>,
+    /// The share of its amplitude that each side gives the early paths.
+    pub(super) early_gain: f32,
+}
+
+impl Scene {
+    /// For values of Room's parameters.
+    pub fn new(values: &Values, assets: &Assets) -> Self {
+        let (settings, mesh) = (Settings::new(PARAMS, values), assets.mesh.as_deref());
+        let values = settings.now();
+        Self::of(&Shell::new(values, values, mesh), mesh, values, values[ENGINE] > 0.5, true)
+    }
+
+    pub(super) fn of(
+        shell: &Shell,
+        mesh: Option<&Mesh>,
+        values: &[f32],
+        is_traced: bool,
+        is_stereo: bool,
+    ) -> Self {
+        let [source, listener] = [SOURCE_X, LISTENER_X]
+            .map(|first| shell.hold(Vector::from_column_slice(&values[first..first + 3]), mesh));
+        let (away, spread_m) = (source - listener, if is_stereo { values[SPREAD] } else { 0.0 });
+        // Overhead there is no left or right, so the two sides close up there.
+        let leftward = Vector::new(-away.y, away.x, 0.0) * (0.5 * spread_m / away.xy().norm().max(0.3));
+        let sources = [1.0, -1.0]
+            .map(|side| if spread_m > 0.0 { shell.hold(source + leftward * side, mesh) } else { source });
+        let turn = Rotation3::from_axis_angle(&Vector::z_axis(), values[SOURCE_TURN].to_radians());
+        let axes =
+            sources.map(|source| turn * (listener - source).try_normalize(1e-6).unwrap_or(-Vector::x()));
+        let link = Link { shell, mesh, listener, sources, axes, directivity: values[DIRECTIVITY] };
+
+        let (is_traced, mut early) = (is_traced || mesh.is_some(), [Path::NONE; MOST_PATHS]);
+        let apart = ((sources[0] - sources[1]).norm() / APART_M).min(1.0);
+        let (count, early_gain, share) = if is_traced {
+            early.iter_mut().zip(link.patches()).for_each(|(slot, path)| *slot = path);
+            (MOST_PATHS, 1.0, 1.0)
+        } else {
+            early.iter_mut().zip(link.images(0).chain(link.images(1))).for_each(|(slot, path)| *slot = path);
+            (2 * IMAGES, 0.5 * (1.0 + apart).sqrt(), 0.5)
+        };
+
+        // All the reverberation is what a diffuse field brings after the direct sound (Barron and
+        // Lee 1988), less what the first wall took. The tail is what the early paths leave of it
+        // (Agus 2018, ch. 5), and starts when that field has just so much to come.
+        let (loss_per_s, free_s) = (shell.middle_loss_per_s(), shell.mean_free_path_m / SPEED_M_PER_S);
+        let first_s = (away.norm() / SPEED_M_PER_S).max(free_s / 2.0);
+        let taken = share * early.iter().map(middle).sum::<f32>()
+            / shell.energy_after(first_s, loss_per_s).max(1e-20);
+        let late_s = first_s + (-(1.0 - taken).max(1e-20).ln() / loss_per_s).min(MOST_FREE_PATHS * free_s);
+        let [roll, pitch, yaw] = [values[ROLL], -values[PITCH], values[YAW]].map(f32::to_radians);
+        Self {
+            size_m: shell.size.into(),
+            listener: listener.into(),
+            source: source.into(),
+            sources: sources.map(Into::into),
+            direct: [link.direct(0), link.direct(1)],
+            decay_s: shell.loss_per_s.map(|loss| NEPERS / loss),
+            late_s,
+            late_energy: shell.energy_after(late_s, loss_per_s),
+            critical_distance_m: (values[DIRECTIVITY] / shell.energy_after(0.0, loss_per_s)).sqrt(),
+            early,
+            count,
+            is_traced,
+            to_head: Rotation3::from_euler_angles(roll, pitch, yaw).inverse().into(),
+            early_gain,
+        }
+    }
+
+    /// The reflections before the tail.
+    pub fn early(&self) -> &[Path] {
+        &self.early[..self.count]
+    }
+
+    /// The time and the energy in the middle frequencies of the direct sound, and then of each
+    /// early path.
+    pub fn echoes(&self) -> impl Iterator<Item = (f32, f32)> {
+        let share = if self.is_traced { 1.0 } else { 0.5 };
+        let direct = (
+            self.direct[0].length_m.min(self.direct[1].length_m),
+            (middle(&self.direct[0]) + middle(&self.direct[1])) / 2.0,
+        );
+        let early = self.early().iter().map(move |path| (path.length_m, share * middle(path)));
+        [direct].into_iter().chain(early).map(|(length_m, energy)| (length_m / SPEED_M_PER_S, energy))
+    }
+
+    /// The mean decay time of 500 Hz and 1 kHz.
+    pub fn middle_decay_s(&self) -> f32 {
+        (self.decay_s[3] + self.decay_s[4]) / 2.0
+    }
+
+    /// C80 in the middle frequencies, for a microphone in the listener's place.
+    pub fn clarity_db(&self) -> f32 {
+        let limit_s = self.echoes().next().unwrap_or_default().0 + 0.08;
+        let tail_after =
+            self.late_energy * (-NEPERS * (limit_s - self.late_s).max(0.0) / self.middle_decay_s()).exp();
+        let after =
+            tail_after + self.echoes().filter(|echo| echo.0 > limit_s).map(|echo| echo.1).sum::<f32>();
+        power_to_db(
+            (self.late_energy + self.echoes().map(|echo| echo.1).sum::<f32>()) / after.max(1e-12) - 1.0,
+        )
+    }
+}
+
+fn middle(path: &Path) -> f32 {
+    (path.energy[3] + path.energy[4]) / 2.0
+}

@@ -1,0 +1,60 @@
+//! A head reduced to what a reflection needs: each ear's level per octave, and the time between them.
+
+use realfft::RealFftPlanner;
+
+use super::Vector;
+use crate::Head;
+use crate::bands::octave_hz;
+use crate::head::direction;
+
+/// The octaves from 125 Hz to 16 kHz.
+pub const BUSES: usize = 8;
+const AZIMUTHS: usize = 36;
+const ELEVATIONS: usize = 9;
+const RATE_HZ: f32 = 48_000.0;
+const SIZE: usize = 512;
+
+/// Each ear's gains, and last the lag of the right ear in seconds.
+pub type Shadow = [f32; 2 * BUSES + 1];
+
+pub struct Shadows(Vec<Shadow>);
+
+impl Shadows {
+    pub fn new(head: &Head) -> Self {
+        let (table, fft) = (head.table(RATE_HZ), RealFftPlanner::new().plan_fft_forward(SIZE));
+        let measure = |n: usize| {
+            let towards = direction(
+                (n % AZIMUTHS) as f32 * 360.0 / AZIMUTHS as f32 - 180.0,
+                (n / AZIMUTHS) as f32 * 180.0 / (ELEVATIONS - 1) as f32 - 90.0,
+            );
+            let (mut taps, mut shadow, mut bins) =
+                ([[0.0; 2]; SIZE], [table.right_lag_s(towards); 2 * BUSES + 1], fft.make_output_vec());
+            table.add_response(towards, 1.0, &mut taps);
+            for (ear, gains) in shadow.chunks_exact_mut(BUSES).enumerate() {
+                let _ = fft.process(&mut taps.map(|tap| tap[ear]), &mut bins);
+                let edge =
+                    |band: f32| (octave_hz(band).min(20_000.0) / RATE_HZ * SIZE as f32).ceil() as usize;
+                for (bus, gain) in gains.iter_mut().enumerate() {
+                    let bins = &bins[edge(bus as f32 + 0.5)..edge(bus as f32 + 1.5)];
+                    *gain = (bins.iter().map(|bin| bin.norm_sqr()).sum::<f32>() / bins.len() as f32).sqrt();
+                }
+            }
+            shadow
+        };
+        Self((0..AZIMUTHS * ELEVATIONS).map(measure).collect())
+    }
+
+    /// For a unit direction in the head's axes.
+    #[inline(always)]
+    pub fn at(&self, towards: Vector) -> Shadow {
+        let turn = (towards.y.atan2(towards.x) / std::f32::consts::TAU + 0.5) * AZIMUTHS as f32;
+        let rise = (towards.z.clamp(-1.0, 1.0).asin() / std::f32::consts::PI + 0.5) * (ELEVATIONS - 1) as f32;
+        let (column, row) = (turn as usize, (rise as usize).min(ELEVATIONS - 2));
+        let (across, up) = (turn - column as f32, rise - row as f32);
+        let [a, b, c, d] = [(0, 0), (1, 0), (0, 1), (1, 1)]
+            .map(|(x, y)| &self.0[(row + y) * AZIMUTHS + (column + x) % AZIMUTHS]);
+        std::array::from_fn(|n| {
+            (1.0 - up) * (a[n] + across * (b[n] - a[n])) + up * (c[n] + across * (d[n] - c[n]))
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The room itself, whoever is in it: its surfaces, and the decay that they give.
+
+use super::mesh::Mesh;
+use super::params::{AIR, BACK_WALL, DECAY, FURNISHING, LENGTH};
+use super::{SPEED_M_PER_S, Vector, materials};
+use crate::bands::{OCTAVES, Octaves};
+
+/// The low and the high side of x, then of y, then of z.
+pub const BOX_SURFACES: usize = 6;
+/// After those come a mesh's own, one for each material.
+pub const SURFACES: usize = BOX_SURFACES + materials::COUNT;
+
+/// Energy falls by this many nepers in a decay time.
+pub const NEPERS: f32 = 13.8155;
+/// Nobody stands closer to a wall than this.
+const MARGIN_M: f32 = 0.05;
+const SHORTEST_DECAY_S: f32 = 0.1;
+const MIDDLE: [usize; 2] = [3, 4];
+
+/// Where a ray ends.
+pub struct Hit {
+    pub distance_m: f32,
+    /// Of unit length, and facing the ray.
+    pub normal: Vector,
+    pub surface: usize,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Shell {
+    /// The values that it was made from.
+    key: [f32; 12],
+    pub size: Vector,
+    pub volume: f32,
+    pub mean_free_path_m: f32,
+    /// The share of the energy that each surface sends back, and that it mirrors.
+    pub reflected: [Octaves; SURFACES],
+    pub mirrored: [Octaves; SURFACES],
+    pub air_per_m: Octaves,
+    /// In nepers of energy, by Eyring's formula.
+    pub loss_per_s: Octaves,
+}
+
+impl Shell {
+    /// Materials cannot glide, so they come from the final values.
+    fn key(now: &[f32], target: &[f32]) -> [f32; 12] {
+        let decay_s = if target[DECAY] > 0.0 { target[DECAY].max(SHORTEST_DECAY_S) } else { 0.0 };
+        std::array::from_fn(|n| match n {
+            0..3 => now[LENGTH + n],
+            3..9 => target[BACK_WALL + n - 3],
+            _ => [decay_s, now[FURNISHING] / 100.0, now[AIR]][n - 9],
+        })
+    }
+
+    pub fn is_for(&self, now: &[f32], target: &[f32]) -> bool {
+        self.key == Self::key(now, target)
+    }
+
+    pub fn new(now: &[f32], target: &[f32], mesh: Option<&Mesh>) -> Self {
+        let key @ [.., decay_s, furnishing, air] = Self::key(now, target);
+        let size = mesh.map_or(Vector::new(key[0], key[1], key[2]), |mesh| mesh.size);
+        let volume = mesh.map_or(size.product(), |mesh| mesh.volume);
+        let areas = mesh.map_or_else(
+            || std::array::from_fn(|n| if n < BOX_SURFACES { volume / size[n / 2] } else { 0.0 }),
+            |mesh| mesh.areas,
+        );
+        let used = || (0..SURFACES).filter(|&n| areas[n] > 0.0);
+        let material = |n: usize| if n < BOX_SURFACES { key[3 + n] as usize } else { n - BOX_SURFACES };
+        let (area, air_per_m) = (areas.iter().sum::<f32>(), materials::air_per_m().map(|loss| loss * air));
+        let mean_free_path_m = 4.0 * volume / area;
+
+        // Raising what each surface keeps to one power scales their losses together.
+        let mut logs = [[0.0; OCTAVES]; SURFACES];
+        used().for_each(|n| logs[n] = materials::absorption(material(n)).map(|share| (1.0 - share).ln()));
+        let loss_per_s = |band: usize, power: f32| {
+            let kept = used().map(|n| areas[n] / area * (power * logs[n][band]).exp()).sum::<f32>();
+            SPEED_M_PER_S * (air_per_m[band] - kept.clamp(1e-30, 0.99999).ln() / mean_free_path_m)
+        };
+        let mut power = 1.0;
+        for step in (0..20).map(|n| 6.0 * 0.5_f32.powi(n)).filter(|_| decay_s > 0.0) {
+            let middle_s = MIDDLE.map(|band| NEPERS / loss_per_s(band, power)).iter().sum::<f32>() / 2.0;
+            power *= step.copysign(middle_s - decay_s).exp();
+        }
+        let (mut reflected, mut mirrored) = ([[0.0; OCTAVES]; SURFACES], [[0.0; OCTAVES]; SURFACES]);
+        for n in used() {
+            let scattered = materials::scattering(material(n));
+            reflected[n] = logs[n].map(|log| (power * log).exp());
+            mirrored[n] =
+                std::array::from_fn(|band| reflected[n][band] * (1.0 - scattered[band]) * (1.0 - furnishing));
+        }
+        let loss_per_s = std::array::from_fn(|band| loss_per_s(band, power));
+        Self { key, size, volume, mean_free_path_m, reflected, mirrored, air_per_m, loss_per_s }
+    }
+
+    pub fn middle_loss_per_s(&self) -> f32 {
+        2.0 / MIDDLE.map(|band| self.loss_per_s[band].recip()).iter().sum::<f32>()
+    }
+
+    /// The energy that a diffuse field brings after a time, where a direct sound from 1 m has 1.
+    pub fn energy_after(&self, time_s: f32, loss_per_s: f32) -> f32 {
+        2.0 * std::f32::consts::TAU * SPEED_M_PER_S / (self.volume * loss_per_s)
+            * (-loss_per_s * time_s).exp()
+    }
+
+    /// The nearest point inside.
+    pub fn hold(&self, point: Vector, mesh: Option<&Mesh>) -> Vector {
+        let boxed = point.sup(&Vector::repeat(MARGIN_M)).inf(&self.size.add_scalar(-MARGIN_M));
+        mesh.map_or(boxed, |mesh| mesh.hold(boxed, MARGIN_M))
+    }
+
+    /// The first surface along a unit direction. Only a leak in a mesh has none.
+    pub fn cast(&self, origin: Vector, direction: Vector, mesh: Option<&Mesh>) -> Option<Hit> {
+        let Some(mesh) = mesh else {
+            let distances = Vector::from_fn(|n, _| if direction[n] > 0.0 { self.size[n] - origin[n] } else { origin[n] } / direction[n].abs());
+            let (axis, mut normal) = (distances.imin(), Vector::zeros());
+            normal[axis] = -direction[axis].signum();
+            return Some(Hit {
+                distance_m: distances[axis],
+                normal,
+                surface: 2 * axis + usize::from(direction[axis] > 0.0),
+            });
+        };
+        let mut nearest = None;
+        mesh.tree.cast(origin, direction, f32::MAX, |distance_m, triangle| {
+            nearest = Some((distance_m, *triangle));
+            distance_m
+        });
+        let (distance_m, triangle) = nearest?;
+        let normal = triangle.normal().try_normalize(0.0)?;
+        Some(Hit { distance_m, normal: normal * -normal.dot(&direction).signum(), surface: triangle.surface })
+    }
+}
+
+/// Whether nothing stands between two points. The second may lie on a surface.
+pub fn can_see(from: Vector, to: Vector, mesh: Option<&Mesh>) -> bool {
+    let mut is_clear = true;
+    mesh.inspect(|mesh| {
+        mesh.tree.cast(from, to - from, 0.999, |_, _| {
+            is_clear = false;
+            0.0
+        });
+    });
+    is_clear
+}

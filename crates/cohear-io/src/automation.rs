@@ -1,0 +1,196 @@
+//! Parameter values over time, from a CSV file.
+
+use std::path::Path;
+
+use cohear_dsp::param::{Kind, Scale};
+use cohear_dsp::{Param, Values};
+
+use crate::error::{Cause, Result, at};
+
+const MOST_MB: u64 = 64;
+
+/// A table whose first column is the time in seconds, and whose others are parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Automation {
+    params: &'static [Param],
+    /// Each column's place among the parameters, and its times and values.
+    columns: Vec<(usize, Vec<(f64, f32)>)>,
+}
+
+impl Automation {
+    /// Reads a file. Without a header, the columns after the time have the ids in `usual`.
+    pub fn read(path: &Path, params: &'static [Param], usual: &[&str]) -> Result<Self> {
+        at(path, || Self::parse(&crate::text::read(path, MOST_MB)?, params, usual))
+    }
+
+    /// Reads the text of a file.
+    pub fn parse(text: &str, params: &'static [Param], usual: &[&str]) -> std::result::Result<Self, Cause> {
+        let has_cells = |line: &str| {
+            line.contains(char::is_alphanumeric)
+                && !line.trim_start().starts_with('#')
+                && !line.starts_with("sep=")
+        };
+        let mut lines = (1..).zip(text.lines()).filter(|(_, line)| has_cells(line)).peekable();
+        let first = lines.peek().map_or("", |(_, line)| line);
+        let separator = ['\t', ';', '|', ','].into_iter().find(|&separator| first.contains(separator));
+        let mut automation = Self { params, columns: Vec::new() };
+        let mut last_s = f64::MIN;
+        for (number, line) in lines {
+            let added = automation.add(&cells(line, separator), usual, &mut last_s);
+            added.map_err(|why| Cause::unsuitable(format!("line {number}: {why}")))?;
+        }
+        if last_s == f64::MIN {
+            Err(Cause::unsuitable("holds no row of a time and values"))
+        } else {
+            Ok(automation)
+        }
+    }
+
+    fn add(&mut self, cells: &[String], usual: &[&str], last_s: &mut f64) -> std::result::Result<(), String> {
+        let (time, cells) = cells
+            .split_first()
+            .filter(|(_, cells)| !cells.is_empty())
+            .ok_or("a row needs a time and a value")?;
+        let time_s = time
+            .trim_end_matches(['s', ' '])
+            .replace(',', ".")
+            .parse::<f64>()
+            .ok()
+            .filter(|time_s| time_s.is_finite());
+        if self.columns.is_empty() {
+            if time_s.is_none() {
+                return match ["t", "time", "time_s", "seconds"].contains(&id_of(time).as_str())
+                    && !time.contains("ms")
+                {
+                    true => cells.iter().try_for_each(|cell| self.add_column(&id_of(cell))),
+                    false => {
+                        Err("the first column has to be time, in seconds; put # in front of a title"
+                            .to_owned())
+                    }
+                };
+            }
+            usual.iter().take(cells.len()).try_for_each(|id| self.add_column(id))?;
+        }
+        let time_s = time_s
+            .filter(|time_s| time_s >= last_s)
+            .ok_or("the time is no number, or is earlier than the one before")?;
+        if cells.len() > self.columns.len() {
+            return Err(format!("there are {} values for {} columns", cells.len(), self.columns.len()));
+        }
+        for ((index, points), cell) in self.columns.iter_mut().zip(cells).filter(|(_, cell)| !cell.is_empty())
+        {
+            let (param, cell) = (&self.params[*index], cell.replace(',', "."));
+            // A position outside the range is held to it, and an angle may go round and round.
+            let value = match (param.kind, cell.parse::<f32>().ok().filter(|value| value.is_finite())) {
+                (Kind::Number { .. }, Some(value)) if param.unit == "m" || is_circle(param) => value,
+                _ => param.parse(&cell).map_err(|error| error.to_string())?,
+            };
+            points.push((time_s, value));
+        }
+        *last_s = time_s;
+        Ok(())
+    }
+
+    fn add_column(&mut self, id: &str) -> std::result::Result<(), String> {
+        let index = Values::defaults(self.params).index_of(id).map_err(|error| error.to_string())?;
+        if self.columns.iter().any(|column| column.0 == index) {
+            return Err(format!("{id} is given twice"));
+        }
+        self.columns.push((index, Vec::new()));
+        Ok(())
+    }
+
+    /// Each column's place among the parameters, and its value at a time. Numbers run along
+    /// straight lines, and angles the short way round.
+    pub fn at(&self, time_s: f64) -> impl Iterator<Item = (usize, f32)> {
+        self.columns.iter().filter(|(_, points)| !points.is_empty()).map(move |(index, points)| {
+            let (param, next) = (&self.params[*index], points.partition_point(|point| point.0 <= time_s));
+            let (before, after) = (points[next.saturating_sub(1)], points[next.min(points.len() - 1)]);
+            let glides = matches!(param.kind, Kind::Number { .. }) && after.0 > before.0;
+            let share = if glides { ((time_s - before.0) / (after.0 - before.0)) as f32 } else { 0.0 };
+            let wrapped = |degrees: f32| {
+                if is_circle(param) { (degrees + 180.0).rem_euclid(360.0) - 180.0 } else { degrees }
+            };
+            (*index, wrapped(before.1 + share * wrapped(after.1 - before.1)))
+        })
+    }
+}
+
+fn is_circle(param: &Param) -> bool {
+    matches!(param.kind, Kind::Number { scale: Scale::Circle, .. })
+}
+
+/// `Source X (m)` is `source_x`.
+fn id_of(heading: &str) -> String {
+    heading
+        .split(['(', '['])
+        .next()
+        .unwrap_or_default()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join("_")
+        .to_lowercase()
+}
+
+/// Separators inside quotes do not count, and empty cells at the end are dropped.
+fn cells(line: &str, separator: Option<char>) -> Vec<String> {
+    let mut is_quoted = false;
+    let parts = line.split(|c: char| {
+        is_quoted ^= c == '"';
+        !is_quoted && separator.map_or(c.is_whitespace(), |separator| c == separator)
+    });
+    let mut cells: Vec<String> = parts
+        .map(|cell| cell.replace('"', "").replace('−', "-").trim().to_owned())
+        .filter(|cell| separator.is_some() || !cell.is_empty())
+        .collect();
+    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+    cells
+}
+
+#[cfg(test)]
+mod tests {
+    use cohear_dsp::room::params::{SOURCE_X, YAW};
+    use cohear_dsp::{Processor, Room};
+
+    use super::*;
+
+    fn parse(text: &str) -> std::result::Result<Automation, Cause> {
+        Automation::parse(text, Room::PARAMS, &["source_x", "yaw"])
+    }
+
+    #[test]
+    fn every_way_of_saving_a_table_gives_the_same_path() {
+        for text in [
+            "time,source_x,yaw\n0,1.5,170\n2,3.5,-170",
+            "sep=;\n\"Time (s)\";Source X [m];YAW;\n\n0;1,5;170;\n;;;\n2;3,500;190;",
+            "# walk\n0\t1.5\t170\n2\t3.5\t−170",
+            "0  1.5 170\n2 3.5  -170",
+            "t,source_x,yaw\n0,\"1,5\",170°\n2 s,3.5 m,-170",
+        ] {
+            let automation = parse(text).unwrap();
+            let at = |time_s: f64| automation.at(time_s).collect::<Vec<_>>();
+            assert_eq!(
+                [at(-1.0), at(1.5), at(9.0)],
+                [
+                    [(SOURCE_X, 1.5), (YAW, 170.0)],
+                    [(SOURCE_X, 3.0), (YAW, -175.0)],
+                    [(SOURCE_X, 3.5), (YAW, -170.0)]
+                ],
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_mistake_is_named_by_its_line() {
+        for (text, reason) in [
+            ("time,sorce_x", "line 1: there is no parameter"),
+            ("1,2\n0,2", "line 2: the time"),
+            ("0,1\n1,2,3", "line 2: there are 2 values"),
+            ("0,x", "line 1: source_x cannot"),
+            ("time,yaw", "no row"),
+        ] {
+            assert!(parse(text).unwrap_err().to_string().contains(reason), "{text}");
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! `cohear room`
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use cohear_dsp::room::MOVEMENT_LAG_S;
+use cohear_dsp::{Processor, Room};
+use cohear_io::automation::Automation;
+use cohear_io::obj::{self, Convention, UNITS};
+
+use crate::batch::{Batch, Extras};
+use crate::console;
+
+/// The columns of a path that has no header, after the time.
+const USUAL_COLUMNS: [&str; 9] =
+    ["source_x", "source_y", "source_z", "listener_x", "listener_y", "listener_z", "yaw", "pitch", "roll"];
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    batch: Batch,
+    /// A closed OBJ mesh, in place of the box
+    #[arg(long, value_name = "FILE.obj")]
+    model: Option<PathBuf>,
+    /// The mesh's unit [default: m, unless it is too large for that]
+    #[arg(long, value_name = "UNIT", requires = "model", value_parser = UNITS.map(|unit| unit.0))]
+    model_unit: Option<String>,
+    /// The mesh's upward axis [default: guessed]
+    #[arg(long, value_name = "AXIS", requires = "model", value_parser = ["y", "z"])]
+    model_up: Option<String>,
+    /// Movement: a column of seconds, and columns headed source_x, listener_y, yaw or any other id
+    #[arg(long, value_name = "FILE.csv")]
+    path: Option<PathBuf>,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let mut preset = args.batch.sound.preset::<Room>()?;
+    if let Some(path) = &args.model {
+        let unit = UNITS.iter().find(|unit| Some(unit.0) == args.model_unit.as_deref());
+        let model = obj::read(
+            path,
+            Convention {
+                unit_m: unit.map(|unit| unit.1),
+                is_y_up: args.model_up.as_ref().map(|axis| axis == "y"),
+            },
+        )?;
+        model.notes.iter().for_each(|note| console::note(path, note));
+        preset.assets.mesh = Some(Arc::new(model.mesh));
+    }
+    let automation =
+        args.path.as_ref().map(|path| Automation::read(path, Room::PARAMS, &USUAL_COLUMNS)).transpose()?;
+    let extras = Extras {
+        files: args.model.iter().chain(&args.path).map(PathBuf::as_path).collect(),
+        automation: automation.as_ref().map(|automation| (automation, MOVEMENT_LAG_S)),
+        ..Extras::default()
+    };
+    args.batch.run::<Room>(&preset, &extras)
+}

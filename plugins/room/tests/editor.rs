@@ -1,0 +1,71 @@
+//! The editor, driven as a user would.
+
+use cohear_dsp::{Processor, Room};
+use cohear_plugin::editor::SIZE;
+use cohear_room::CohearRoom;
+use cohear_tests::editor::Driver;
+use cohear_tests::files::{ELL, prism};
+use egui::{Modifiers, vec2};
+
+#[test]
+fn every_parameter_has_a_control() {
+    let editor = Driver::<CohearRoom>::open(SIZE);
+    assert!(Room::PARAMS.iter().all(|param| editor.shows(if param.id == "engine" {
+        "traced"
+    } else {
+        param.name
+    })));
+}
+
+#[test]
+fn source_and_listener_follow_the_mouse_and_stop_at_the_walls() {
+    let mut editor = Driver::<CohearRoom>::open(SIZE);
+    let place = editor.place("Source from above");
+    editor.drag("Source from above", vec2(20.0, 30.0), Modifiers::NONE);
+    assert!((editor.place("Source from above") - place - vec2(20.0, 30.0)).length() < 0.5);
+    assert!(
+        editor.value("source_x") > 5.4 && editor.value("source_y") < 3.1 && editor.value("source_z") == 1.4
+    );
+    editor.drag("Listener from the side", vec2(0.0, -90.0), Modifiers::NONE);
+    assert_eq!(editor.value("listener_z"), 3.0);
+}
+
+#[test]
+fn a_material_changes_the_decay_by_eyrings_formula() {
+    let mut editor = Driver::<CohearRoom>::open(SIZE);
+    editor.click("Air");
+    // 0.161 · 120 m³ / (158 m² · −ln 0.8), and then with 0.02 on a floor of 40 m².
+    assert!(editor.shows("Decay time 0.55 s"));
+    editor.click("Floor");
+    editor.click("concrete");
+    assert!(editor.shows("Decay time 0.73 s"));
+}
+
+fn load_mesh(editor: &mut Driver<CohearRoom>, folder: &std::path::Path, text: &str) {
+    std::fs::write(folder.join("Lobby.obj"), text).unwrap();
+    editor.click("Shape");
+    editor.choose_file("Load an OBJ file", &folder.join("Lobby.obj"));
+}
+
+#[test]
+fn a_mesh_in_an_odd_unit_is_refused_and_then_read_again() {
+    let (mut editor, folder) = (Driver::<CohearRoom>::open(SIZE), tempfile::tempdir().unwrap());
+    load_mesh(&mut editor, folder.path(), &prism(&ELL.map(|corner| corner.map(|x| 10.0 * x)), 30.0, "Brick"));
+    assert!(editor.shows("the menu above the plan") && editor.preset().assets.mesh.is_none());
+    editor.click("Shape");
+    editor.click("Read it again in ft");
+    assert_eq!(editor.preset().assets.mesh.unwrap().name(), "Lobby");
+}
+
+#[cfg(feature = "render-tests")]
+#[test]
+fn it_draws_at_every_size() {
+    let folder = tempfile::tempdir().unwrap();
+    cohear_tests::editor::photograph::<CohearRoom>("room", |editor| {
+        editor.click("Presets");
+        editor.click("Office");
+    });
+    cohear_tests::editor::photograph::<CohearRoom>("room-mesh", |editor| {
+        load_mesh(editor, folder.path(), &prism(&ELL, 3.0, "Brick"))
+    });
+}
