@@ -27,13 +27,21 @@ def colours() -> dict[str, dict[str, float]]:
 def centred_error_db(head: str) -> float:
     samples, rate = corpus.read(corpus.data("music/trumpet.ogg"))
     mono = samples[[0, 0]]
-    error = corpus.read(heard(corpus.write(mono, rate), "--hrtf", corpus.head(head)))[0][:, : mono.shape[1]] - mono
+    error = (
+        corpus.read(heard(corpus.write(mono, rate), "--hrtf", corpus.head(head)))[0][:, : mono.shape[1]]
+        - mono
+    )
     return float(10 * np.log10((error**2).sum() / (mono**2).sum()))
 
 
 def figures() -> list[Figure]:
-    cases = [(44100, corpus.SPHERE_HEADS[0]), (96000, corpus.SPHERE_HEADS[0])] + [(48000, head) for head in corpus.SPHERE_HEADS]
-    coherence = [corpus.coherence_errors(heard(noise(rate), "--hrtf", corpus.head(head)), head)["coherence_error"] for rate, head in cases]
+    cases = [(44100, corpus.SPHERE_HEADS[0]), (96000, corpus.SPHERE_HEADS[0])] + [
+        (48000, head) for head in corpus.SPHERE_HEADS
+    ]
+    coherence = [
+        corpus.coherence_errors(heard(noise(rate), "--hrtf", corpus.head(head)), head)["coherence_error"]
+        for rate, head in cases
+    ]
 
     def worst(key: str) -> float:
         return max(abs(colour[key]) for colour in colours().values())
@@ -48,7 +56,10 @@ def figures() -> list[Figure]:
 
 
 def details() -> str:
-    return markdown(["Music", "Mean, dB", "Worst, dB", "Loudness, LU"], [[name, *colour.values()] for name, colour in colours().items()])
+    return markdown(
+        ["Music", "Mean, dB", "Worst, dB", "Loudness, LU"],
+        [[name, *colour.values()] for name, colour in colours().items()],
+    )
 
 
 def plot() -> None:
@@ -56,6 +67,12 @@ def plot() -> None:
     thirds_hz, source = corpus.yardstick().THIRDS_HZ, noise(48000)
     axes.plot(thirds_hz, corpus.head_coherence(), color=plots.REFERENCE, label="KEMAR in a diffuse field")
     for path, style, name in [(source, "x", "Input: uncorrelated noise"), (heard(source), "o", "Output")]:
-        axes.plot(thirds_hz, corpus.yardstick().spectra(*corpus.read(path))[1], style, color=plots.RESULT, label=name)
+        axes.plot(
+            thirds_hz,
+            corpus.yardstick().spectra(*corpus.read(path))[1],
+            style,
+            color=plots.RESULT,
+            label=name,
+        )
     plots.frequency_axis(axes, "Interaural coherence")
     plots.save("headphones-coherence")

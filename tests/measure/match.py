@@ -27,7 +27,11 @@ KEEPS_MS = [80, 5]
 
 @functools.cache
 def rooms() -> list[Path]:
-    return [path for path in sorted(corpus.data("brir").glob("*.wav")) if corpus.yardstick().room(path)["t30_s"] > 0.2]
+    return [
+        path
+        for path in sorted(corpus.data("brir").glob("*.wav"))
+        if corpus.yardstick().room(path)["t30_s"] > 0.2
+    ]
 
 
 def matched(*arguments: object, rate: int) -> Path:
@@ -39,7 +43,9 @@ def matched(*arguments: object, rate: int) -> Path:
 
 @functools.cache
 def errors(path: Path, keep_ms: int) -> dict[str, float]:
-    return dict(corpus.yardstick().compare(path, matched(path, "--keep-ms", keep_ms, rate=corpus.read(path)[1])))
+    return dict(
+        corpus.yardstick().compare(path, matched(path, "--keep-ms", keep_ms, rate=corpus.read(path)[1]))
+    )
 
 
 def mean_error(key: str, keep_ms: int) -> float:
@@ -66,7 +72,10 @@ def details() -> str:
 def plot() -> None:
     yardstick, path = corpus.yardstick(), corpus.data("brir/air_stairway_side.wav")
     _, (decay, level, coherence) = plt.subplots(1, 3, figsize=(11, 3.2))
-    for source, name, colour, style in [(path, "Measured", plots.REFERENCE, "-"), (matched(path, rate=48000), "Matched", plots.RESULT, "o")]:
+    for source, name, colour, style in [
+        (path, "Measured", plots.REFERENCE, "-"),
+        (matched(path, rate=48000), "Matched", plots.RESULT, "o"),
+    ]:
         room = yardstick.room(source)
         decay.plot(yardstick.OCTAVES_HZ, room["t20_by_octave_s"], style, color=colour, label=name)
         level.plot(yardstick.THIRDS_HZ, room["tail_db"][0], style, color=colour, markersize=4)

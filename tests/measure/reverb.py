@@ -39,12 +39,12 @@ def level_spread_db(name: str) -> float:
     return float(np.ptp(levels))
 
 
-def preset_loudness_lu(name: str) -> float:
-    """The loudness of a preset's processed sound against its input, for pink noise."""
+def loudness_change_lu(*arguments: object, **settings: object) -> float:
+    """The loudness of what a subcommand makes of pink noise, against that noise."""
     white = np.fft.rfft(np.random.default_rng(1).normal(size=(2, 480000)))
     pink = np.fft.irfft(white / np.sqrt(np.maximum(np.arange(white.shape[1]), 500)))
     source = np.array([[0.9, 0.4], [0.9, -0.4]]) @ pink
-    wet = corpus.render("reverb", corpus.write(source, 48000), "--preset", name, mix=100, ducking=0)
+    wet = corpus.render(*arguments, corpus.write(source, 48000), "--tail=0", **settings)
     loudness = pyloudnorm.Meter(48000).integrated_loudness
     return float(loudness(corpus.read(wet)[0][:, 240000:480000].T) - loudness(source.T))
 
@@ -60,7 +60,10 @@ def figures() -> list[Figure]:
         for head in corpus.SPHERE_HEADS
     ]
     music = [path.name for path in corpus.data("music").iterdir()]
-    presets_lu = [abs(preset_loudness_lu(name)) for name in corpus.presets("reverb")]
+    presets_lu = [
+        abs(loudness_change_lu("reverb", "--preset", name, mix=100, ducking=0))
+        for name in corpus.presets("reverb")
+    ]
     flat_errors = [t30_error_percent(figures, np.full(9, decay)) for figures, decay in flat]
     sloped_errors = [t30_error_percent(figures, decay * SLOPE_PERCENT / 100) for figures, decay in sloped]
     return [
@@ -78,7 +81,9 @@ def plot() -> None:
     _, axes = plt.subplots(figsize=(8, 3.2))
     thirds_hz = corpus.yardstick().THIRDS_HZ
     measured = corpus.yardstick().room(impulse(48000, decay=2))["tail_coherence"]
-    axes.plot(thirds_hz, corpus.head_coherence(), color=plots.REFERENCE, label="Target: KEMAR in a diffuse field")
+    axes.plot(
+        thirds_hz, corpus.head_coherence(), color=plots.REFERENCE, label="Target: KEMAR in a diffuse field"
+    )
     axes.plot(thirds_hz, measured, "o", color=plots.RESULT, label="Measured: Cohear Reverb from 80 ms on")
     plots.frequency_axis(axes, "Interaural coherence")
     plots.save("reverb-coherence")

@@ -28,7 +28,10 @@ def test_analysis_is_within_one_jnd_of_the_yardstick(path):
 
 @pytest.mark.parametrize("path", sorted(corpus.data("music").iterdir()), ids=lambda path: path.name)
 def test_music_is_refused_as_music(path):
-    assert "music" in corpus.run("match", path, "-o", corpus.scratch(".json"), check=False).stderr.split(path.name)[1]
+    assert (
+        "music"
+        in corpus.run("match", path, "-o", corpus.scratch(".json"), check=False).stderr.split(path.name)[1]
+    )
 
 
 def test_a_sofa_room_is_the_same_as_its_wav_file():
@@ -46,8 +49,15 @@ def test_a_speaker_is_chosen_from_a_multi_speaker_file(frames_last):
         sofa["Data.IR"] = responses if frames_last else responses.swapaxes(2, 3)
         sofa["Data.SamplingRate"] = [48000.0]
     for speaker, room in enumerate(rooms, 1):
-        assert analysed(path, "--speaker", speaker)["t20_s"] == pytest.approx(analysed(room)["t20_s"], rel=0.01)
+        assert analysed(path, "--speaker", speaker)["t20_s"] == pytest.approx(
+            analysed(room)["t20_s"], rel=0.01
+        )
 
 
 def test_matching_two_seconds_takes_under_200_mb():
-    assert corpus.peak_memory_kb("match", corpus.data("brir/air_stairway_side.wav"), "-o", corpus.scratch(".json")) < 200_000
+    assert (
+        corpus.peak_memory_kb(
+            "match", corpus.data("brir/air_stairway_side.wav"), "-o", corpus.scratch(".json")
+        )
+        < 200_000
+    )

@@ -98,6 +98,7 @@ impl Direct {
                 (change.abs() <= FASTEST_GLIDE * self.tick_frames, &mut self.air_states[side]);
             for (frame, sample) in self.filters.inputs[side].current().iter_mut().enumerate() {
                 let share = progress.at(frame);
+                let share = if glides { share } else { share * share * (3.0 - 2.0 * share) };
                 let x = match glides {
                     true => {
                         flight.read_frame(from.delay_frames + change * share, frame)

@@ -9,11 +9,9 @@ use fearless_simd::{f32x16, prelude::*};
 use super::flight::Flight;
 use super::paths::MOST_PATHS;
 use super::scene::Scene;
-use super::shadow::{BUSES, Shadows};
+use super::shadow::{self, BUSES, Shadows};
 use super::{SPEED_M_PER_S, Timing, Vector};
 use crate::Random;
-use crate::bands::octave_hz;
-use crate::filter::analog::warp;
 use crate::simd::{Block, COLUMNS, LANES, Lanes, Slope, transpose};
 
 /// A path that would change faster than this cross-fades. It is 17 m/s.
@@ -54,7 +52,7 @@ pub struct Early {
 impl Early {
     pub fn new(rate_hz: f32) -> Self {
         let mut random = Random::new(1);
-        let corner = |lane: usize| warp(octave_hz((lane % BUSES) as f32 + 1.5), rate_hz);
+        let corner = |lane: usize| shadow::corner(lane % BUSES, rate_hz);
         Self {
             rate_hz,
             taps: [[Tap::default(); MOST_PATHS]; 2],
@@ -118,6 +116,8 @@ impl Early {
         let mut ears = [[zero; COLUMNS]; 2];
         for column in 0..COLUMNS {
             let (share, mut buses) = (progress.column(simd, column), [zero; LANES]);
+            // A whole fade in one tick needs rounded ends.
+            let eased = share * share * share.mul_add(-2.0, 3.0);
             for (buses, moves) in buses.as_chunks_mut::<BUSES>().0.iter_mut().zip(&self.moves) {
                 let mut sums = [zero; BUSES];
                 for [from, to] in moves {
@@ -127,7 +127,7 @@ impl Early {
                         per_frame: change * progress.per_frame,
                     };
                     let x = flights[to.source % 2].read(simd, delay, column);
-                    let late = x * share;
+                    let late = x * if change == 0.0 { eased } else { share };
                     let early = x - late;
                     for bus in 0..BUSES {
                         sums[bus] = early.mul_add(from.steps[bus], late.mul_add(to.steps[bus], sums[bus]));
@@ -146,7 +146,8 @@ impl Early {
             }
             self.states.store(states);
             transpose(&mut buses);
-            for (ear, mut sum) in whole.into_iter().enumerate() {
+            for ear in 0..2 {
+                let mut sum = whole[ear];
                 for bus in 0..BUSES - 1 {
                     sum += buses[ear * BUSES + bus];
                 }

@@ -23,7 +23,7 @@ type Material = (&'static str, &'static [&'static str], [f32; 6], Texture);
 
 /// The order is released, since hosts store a place in the list.
 const MATERIALS: [Material; COUNT] = [
-    ("plain", &[], [0.2; 6], Measured([0.1; 6])),
+    ("plain", &[], [0.2; 6], Measured([LEAST_SCATTERING; 6])),
     ("concrete", &["cement"], [0.01, 0.01, 0.02, 0.02, 0.02, 0.05], Rough(0.001)),
     ("rough_concrete", &[], [0.02, 0.03, 0.03, 0.03, 0.04, 0.07], Rough(0.006)),
     ("brick", &[], [0.08, 0.09, 0.12, 0.16, 0.22, 0.24], Rough(0.005)),

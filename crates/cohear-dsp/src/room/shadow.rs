@@ -1,10 +1,12 @@
 //! A head reduced to what a reflection needs: each ear's level per octave, and the time between them.
 
 use realfft::RealFftPlanner;
+use rustfft::num_complex::Complex32;
 
 use super::Vector;
 use crate::Head;
 use crate::bands::octave_hz;
+use crate::filter::analog::warp;
 use crate::head::direction;
 
 /// The octaves from 125 Hz to 16 kHz.
@@ -38,6 +40,7 @@ impl Shadows {
                     let bins = &bins[edge(bus as f32 + 0.5)..edge(bus as f32 + 1.5)];
                     *gain = (bins.iter().map(|bin| bin.norm_sqr()).sum::<f32>() / bins.len() as f32).sqrt();
                 }
+                sharpen(gains);
             }
             shadow
         };
@@ -56,5 +59,29 @@ impl Shadows {
         std::array::from_fn(|n| {
             (1.0 - up) * (a[n] + across * (b[n] - a[n])) + up * (c[n] + across * (d[n] - c[n]))
         })
+    }
+}
+
+/// Where a bus's low-pass filter turns, warped.
+pub fn corner(bus: usize, rate_hz: f32) -> f32 {
+    warp(octave_hz(bus as f32 + 1.5), rate_hz)
+}
+
+/// The buses' gentle filters smear each octave into its neighbours. This undoes most of that.
+fn sharpen(gains: &mut [f32]) {
+    let wanted: [f32; BUSES] = std::array::from_fn(|bus| gains[bus]);
+    for _ in 0..4 {
+        let heard: [f32; BUSES] = std::array::from_fn(|band| {
+            let warped = warp(octave_hz(band as f32 + 1.0), RATE_HZ);
+            let steps = (0..BUSES - 1).map(|bus| {
+                (gains[bus] - gains[bus + 1]) / Complex32::new(1.0, warped / corner(bus, RATE_HZ))
+            });
+            (steps.sum::<Complex32>() + gains[BUSES - 1]).norm()
+        });
+        gains
+            .iter_mut()
+            .zip(wanted)
+            .zip(heard)
+            .for_each(|((gain, wanted), heard)| *gain = (*gain + wanted - heard).max(0.0));
     }
 }
