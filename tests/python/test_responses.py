@@ -44,7 +44,7 @@ def test_a_speaker_is_chosen_from_a_multi_speaker_file(frames_last):
     rooms = [corpus.data(f"brir/air_{name}.wav") for name in ["office", "meeting"]]
     responses = np.stack([corpus.read(path)[0][:, :30000] for path in rooms], axis=1)[None]
     path = corpus.scratch(".sofa")
-    with h5py.File(path, "w", track_order=True) as sofa:
+    with h5py.File(path, "w") as sofa:
         sofa.attrs["SOFAConventions"] = np.bytes_("MultiSpeakerBRIR")
         sofa["Data.IR"] = responses if frames_last else responses.swapaxes(2, 3)
         sofa["Data.SamplingRate"] = [48000.0]

@@ -9,6 +9,7 @@ pub mod automation;
 pub mod eq;
 mod error;
 mod file;
+mod hdf;
 pub mod obj;
 pub mod preset;
 pub mod response;

@@ -4,20 +4,17 @@ use std::path::Path;
 
 use cohear_dsp::head::{Measurement, direction};
 use cohear_dsp::{Head, Response};
-use sofa_reader::{Hdf5File, SofaError};
 
 use crate::error::{Cause, Result, at, guarded};
+use crate::hdf::Hdf;
 use crate::response::{Choice, Loaded};
 
-const MOST_MB: u64 = 1024;
-/// Twice the densest public sets, of 16,020 directions and 2048 taps.
-const MOST_VALUES: u64 = 1 << 27;
 /// A head's response is over by then. What rings on is a room.
 const ANECHOIC_S: f32 = 0.02;
 
 /// An open SOFA file of impulse responses.
 struct Sofa {
-    file: Hdf5File,
+    file: Hdf,
     convention: String,
     rate_hz: f32,
     /// The sizes of `Data.IR`.
@@ -73,9 +70,9 @@ impl Sofa {
         let measurement =
             pick("measurement", choice.measurement.unwrap_or_else(|| self.most_frontal(count) + 1), count)?;
         let speaker = pick("speaker", choice.speaker.unwrap_or(1), speakers)?;
-        let responses = values(&self.file, "Data.IR")?;
+        let responses = self.file.values("Data.IR")?;
         let delays =
-            if self.file.has_dataset("Data.Delay") { values(&self.file, "Data.Delay")? } else { Vec::new() };
+            if self.file.has("Data.Delay") { self.file.values("Data.Delay")? } else { Vec::new() };
         let delay = |receiver: usize| {
             let place = ((measurement * receivers + receiver) * speakers + speaker) % delays.len().max(1);
             delays.get(place).map_or(0, |delay| (delay.round() as usize).min(frames))
@@ -117,18 +114,16 @@ impl Sofa {
     }
 
     fn open(path: &Path) -> std::result::Result<Self, Cause> {
-        let file = Hdf5File::from_bytes(crate::file::read_whole(path, MOST_MB)?)?;
-        let convention = file
-            .attribute_string("SOFAConventions")
-            .map_err(|_| Cause::unsuitable("is HDF5, but not SOFA"))?;
+        let file = Hdf::open(path)?;
+        let convention = file.text(None, "SOFAConventions").ok_or_else(|| Cause::unsuitable("is HDF5, but not SOFA"))?;
         let convention: String = convention.chars().filter(|c| !c.is_control()).take(60).collect();
-        if !file.has_dataset("Data.IR") {
+        if !file.has("Data.IR") {
             return Err(Cause::unsuitable(format!(
                 "follows the convention {convention}, which holds no impulse responses"
             )));
         }
-        let rate_hz = values(&file, "Data.SamplingRate")?.first().copied().unwrap_or(0.0);
-        let shape = file.dataset_dims("Data.IR")?.into_iter().map(|size| size as usize).collect();
+        let rate_hz = file.values("Data.SamplingRate")?.first().copied().unwrap_or(0.0);
+        let shape = file.shape("Data.IR")?;
         Ok(Self { file, convention, rate_hz, shape })
     }
 
@@ -147,7 +142,7 @@ impl Sofa {
                 "follows the convention {convention}; a head is SimpleFreeFieldHRIR"
             )));
         }
-        let (responses, positions) = (values(&self.file, "Data.IR")?, self.positions("SourcePosition")?);
+        let (responses, positions) = (self.file.values("Data.IR")?, self.positions("SourcePosition")?);
         if positions.len() != count {
             return Err(Cause::damaged(format!(
                 "it has {count} measurements and {} source positions",
@@ -155,7 +150,7 @@ impl Sofa {
             )));
         }
         let delays =
-            if self.file.has_dataset("Data.Delay") { values(&self.file, "Data.Delay")? } else { Vec::new() };
+            if self.file.has("Data.Delay") { self.file.values("Data.Delay")? } else { Vec::new() };
         // One pair of delays may stand for all.
         let delays = delays.as_chunks().0.iter().copied().cycle().chain(std::iter::repeat([0.0; 2]));
         let measurement = |((ears, position), delay_frames): ((&[f32], [f32; 3]), [f32; 2])| Measurement {
@@ -169,7 +164,7 @@ impl Sofa {
     /// Positions as x, y and z, whichever way the file gives them.
     fn positions(&self, name: &str) -> std::result::Result<Vec<[f32; 3]>, Cause> {
         let text = |attribute: &str| {
-            self.file.attribute_string(&format!("{name}:{attribute}")).unwrap_or_default().to_lowercase()
+            self.file.text(Some(name), attribute).unwrap_or_default().to_lowercase()
         };
         let is_cartesian =
             text("Type").contains("cartesian") || text("Type").is_empty() && name.starts_with("Listener");
@@ -179,21 +174,8 @@ impl Sofa {
             // Some sets leave the distance at zero.
             false => direction(a * to_degrees, b * to_degrees).map(|x| x * if c > 0.0 { c } else { 1.0 }),
         };
-        Ok(values(&self.file, name)?.as_chunks().0.iter().map(convert).collect())
+        Ok(self.file.values(name)?.as_chunks().0.iter().map(convert).collect())
     }
-}
-
-/// Reads a variable, unless it claims to be larger than the limit or holds less than it claims.
-fn values(file: &Hdf5File, name: &str) -> std::result::Result<Vec<f32>, Cause> {
-    let count = file.dataset_dims(name)?.into_iter().fold(1, u64::saturating_mul);
-    if count > MOST_VALUES {
-        return Err(Cause::TooLarge(format!("{MOST_VALUES} values, and {name} has {count}")));
-    }
-    let values = file.read_f32(name)?;
-    if values.len() as u64 != count {
-        return Err(Cause::damaged(format!("{name} holds {} of its {count} values", values.len())));
-    }
-    Ok(values)
 }
 
 /// Whether more than 1 % of the energy comes long after the peaks.
@@ -209,17 +191,3 @@ fn is_reverberant(measurements: &[Measurement], rate_hz: f32) -> bool {
     late > 0.01 * whole
 }
 
-impl From<SofaError> for Cause {
-    fn from(error: SofaError) -> Self {
-        match error {
-            SofaError::NotHdf5 => Self::unsuitable("is not a SOFA file"),
-            SofaError::Truncated { .. } => Self::damaged("it is cut short"),
-            SofaError::Unsupported(_)
-            | SofaError::UnsupportedSuperblock(_)
-            | SofaError::UnsupportedObjectHeader(_) => {
-                Self::unsuitable(format!("is stored in a way that cannot be read ({error})"))
-            }
-            other => Self::damaged(other),
-        }
-    }
-}

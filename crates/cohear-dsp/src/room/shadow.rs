@@ -13,6 +13,8 @@ use crate::head::direction;
 pub const BUSES: usize = 8;
 const AZIMUTHS: usize = 36;
 const ELEVATIONS: usize = 9;
+/// Below a head nothing is measured. Straight down, all that lies round the hole would be blended.
+const STEEPEST_DEGREES: f32 = 82.0;
 const RATE_HZ: f32 = 48_000.0;
 const SIZE: usize = 512;
 
@@ -27,7 +29,7 @@ impl Shadows {
         let measure = |n: usize| {
             let towards = direction(
                 (n % AZIMUTHS) as f32 * 360.0 / AZIMUTHS as f32 - 180.0,
-                (n / AZIMUTHS) as f32 * 180.0 / (ELEVATIONS - 1) as f32 - 90.0,
+                ((n / AZIMUTHS) as f32 * 180.0 / (ELEVATIONS - 1) as f32 - 90.0).clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES),
             );
             let (mut taps, mut shadow, mut bins) =
                 ([[0.0; 2]; SIZE], [table.right_lag_s(towards); 2 * BUSES + 1], fft.make_output_vec());
