@@ -84,4 +84,4 @@ def plot() -> None:
     plots.frequency_axis(decay, "T20 (s)")
     plots.frequency_axis(level, "Tail, left ear (dB)", legend=False)
     plots.frequency_axis(coherence, "Tail coherence", legend=False)
-    plots.save("match")
+    plots.save("match-stairway")

@@ -25,6 +25,8 @@ pub fn write_sofa(path: &Path, convention: &str, shape: [usize; 3], responses: &
         sofa.add_variable_f32(name, dimensions);
         sofa.write_f32(name, values).expect("the values fill the shape");
     }
+    // This also keeps the header off the lengths for which the writer's checksum is wrong.
+    sofa.add_variable_attribute_str("Data.SamplingRate", "Units", "hertz").expect("it was added above");
     sofa.finish(path).expect("the folder is writable");
 }
 

@@ -273,3 +273,39 @@ fn only_time_frequency_coherence_follows_a_change_over_time() {
         );
     }
 }
+
+#[test]
+fn a_response_cut_off_in_mid_decay_keeps_its_slope_and_is_warned_of() {
+    for (decay_s, cut_s) in [(0.8, 0.15), (0.8, 0.3), (3.5, 1.0)] {
+        let mut whole = room(48_000, decay_s, 0.0);
+        whole.channels.iter_mut().for_each(|ear| ear[480] *= 4.0);
+        let cut = whole.part(0..whole.frames_in(cut_s));
+        let fitted = fit(&cut, &MatchOptions::default(), |_| {}).unwrap();
+        assert!(
+            fitted.room.decay_s[4..8].iter().all(|got| (got / decay_s - 1.0).abs() < 0.3),
+            "{cut_s}: {:?}",
+            fitted.room.decay_s
+        );
+        assert!(fitted.warning.is_some() == (cut_s / decay_s < 0.35), "{cut_s}: {:?}", fitted.warning);
+        assert!(replace_tail(&cut, 80, Coherence::Frequency).unwrap().frames() > whole.frames_in(decay_s));
+    }
+}
+
+#[test]
+fn loud_hum_does_not_become_reverberation() {
+    let clean = with_noise(&room(48_000, 0.7, 0.0), 1e-5);
+    for mains_hz in [50.02, 59.9] {
+        let hum = |n: usize| {
+            [1.0, 3.0, 5.0_f64]
+                .iter()
+                .map(|k| 4e-4 * (std::f64::consts::TAU * k * mains_hz * n as f64 / 48_000.0 + k).sin())
+                .sum::<f64>() as f32
+        };
+        let hummed = clean.map(|ear| ear.iter().enumerate().map(|(n, x)| x + hum(n)).collect());
+        let [a, b] = [&clean, &hummed].map(|response| analyse(response).unwrap().octaves);
+        assert!(
+            a.iter().zip(&b).take(4).all(|(a, b)| near(b.figures.t20_s, a.figures.t20_s.unwrap(), 0.02)),
+            "{mains_hz}"
+        );
+    }
+}

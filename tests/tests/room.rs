@@ -255,3 +255,47 @@ fn a_faulty_mesh_is_refused_with_the_cause_and_none_brings_a_panic() {
         );
     }
 }
+
+#[test]
+fn an_outer_skin_doubled_faces_a_rug_and_a_hollow_cupboard_leave_the_room_as_it_is() {
+    let boxed = |[x, y, z]: [f32; 3], [dx, dy, dz]: [f32; 3]| {
+        let text = prism(&[[x, y], [x + dx, y], [x + dx, y + dy], [x, y + dy]], dz, "unheard of");
+        let moved = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+            ["v", x, y, height] => format!("v {x} {y} {}\n", height.parse::<f32>().unwrap() + z),
+            ["f", ref corners @ ..] => {
+                corners
+                    .iter()
+                    .fold("f".to_owned(), |line, n| format!("{line} {}", n.parse::<i32>().unwrap() - 9))
+                    + "\n"
+            }
+            _ => String::new(),
+        };
+        text.lines().map(moved).collect::<String>()
+    };
+    let room = boxed([0.0; 3], [8.0, 5.0, 3.0]);
+    let hollow = boxed([1.0, 1.0, 0.0], [0.3, 0.3, 0.5]).replacen("f -8 -7 -6 -5\n", "", 1);
+    let mut preset = plain("");
+    let wanted_s = Scene::new(&preset.values, &preset.assets).middle_decay_s();
+    for more in [
+        String::new(),
+        room.clone(),
+        boxed([-0.3; 3], [8.6, 5.6, 3.6]),
+        hollow,
+        "v 1 1 0.01\nv 4 1 0.01\nv 4 4 0.01\nf -1 -2 -3\n".to_owned(),
+    ] {
+        preset.assets.mesh = Some(mesh(&(room.clone() + &more)));
+        let scene = Scene::new(&preset.values, &preset.assets);
+        assert!(
+            (scene.middle_decay_s() / wanted_s - 1.0).abs() < 0.02 && scene.listener == [2.6, 2.2, 1.6],
+            "{more}: {} s",
+            scene.middle_decay_s()
+        );
+    }
+}
+
+#[test]
+fn a_gap_is_found_where_it_is() {
+    let text = prism(&ELL, 3.0, "brick").replace("f 2 3 9 8\n", "");
+    let error = obj::parse("", &text, Convention::default()).unwrap_err().to_string();
+    assert!(error.contains("gap near x 11.9"), "{error}");
+}

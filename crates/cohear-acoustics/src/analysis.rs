@@ -52,6 +52,19 @@ pub struct Analysis {
     pub whiteness: Option<Whiteness>,
 }
 
+impl Analysis {
+    /// Why figures and fits of this response are uncertain, if they are. It completes a sentence
+    /// that starts with the response's name.
+    pub fn warning(&self) -> Option<String> {
+        short_range(self.middle.range_db?)
+    }
+}
+
+/// T20 takes this range.
+pub fn short_range(range_db: f32) -> Option<String> {
+    (range_db < 35.0).then(|| format!("falls only {range_db:.0} dB before it ends or meets its noise, so the rest of its decay is a guess"))
+}
+
 /// One band of an [`Analysis`].
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]

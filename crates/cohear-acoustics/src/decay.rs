@@ -1,11 +1,15 @@
 //! Finds where a decay meets its noise (Lundeby and others 1995), and integrates it backwards
 //! (Schroeder 1965). Times are in milliseconds, one to a cell of energy.
 
-use crate::octaves::BANDS;
+use crate::octaves::{BANDS, MIDDLE};
 
 const ITERATIONS: usize = 4;
 /// A floor counts as found once it has held for this share of the response.
 const FLOOR_SHARE: f64 = 0.1;
+/// In a response that was cut off, no band dies this many times slower than the middle ones.
+const MOST_SLOWER: f64 = 2.0;
+/// In one shorter than this, chance alone can make a low band look level.
+const SHORTEST_FLOOR_MS: usize = 500;
 
 pub fn db(power: f64) -> f64 {
     10.0 * power.max(1e-40).log10()
@@ -48,7 +52,8 @@ pub struct Decay {
 }
 
 impl Decay {
-    pub fn new(cells: &[f64]) -> Self {
+    /// `cut_db_per_ms` is the slope of a response that was cut off in mid-decay.
+    pub fn new(cells: &[f64], cut_db_per_ms: Option<f64>) -> Self {
         let length = cells.len();
         let last_part = ((1.0 - FLOOR_SHARE) * length as f64) as usize;
         let (mut noise, mut end) = (floor(&cells[last_part..]), length);
@@ -62,6 +67,27 @@ impl Decay {
             let step = ((2.0 * ms_per_db) as usize).clamp(2, length.max(12) / 6);
             late = fall(cells, step, 1000.0 * noise, noise, if has_floor { noise } else { 0.0 }).or(late);
             end = if has_floor { crossing as usize } else { length };
+        }
+        // With little range, the fall from the direct sound passes for the decay and the decay for noise.
+        if let Some(slope) = cut_db_per_ms
+            && (length < SHORTEST_FLOOR_MS
+                || late.is_none_or(|line| line.power_at(0.75 * length as f64) < noise))
+        {
+            let own = trend(cells, length / 3);
+            let least = slope / MOST_SLOWER;
+            if let Some(own) = own.filter(|own| own.db_per_ms < least || length < SHORTEST_FLOOR_MS) {
+                // The shorter it is, the more of a band's own slope is chance.
+                let trust = (length as f64 / SHORTEST_FLOOR_MS as f64).min(1.0);
+                let (middle_ms, db_per_ms) =
+                    (2.0 * length as f64 / 3.0, slope + trust * (own.db_per_ms.min(least) - slope));
+                (late, end) = (
+                    Some(Line {
+                        start_db: own.start_db + (own.db_per_ms - db_per_ms) * middle_ms,
+                        db_per_ms,
+                    }),
+                    length,
+                );
+            }
         }
         if end == length {
             noise = 0.0;
@@ -98,6 +124,35 @@ impl Decay {
 
 fn mean(cells: &[f64]) -> f64 {
     cells.iter().sum::<f64>() / cells.len().max(1) as f64
+}
+
+/// The line through the cells from `from_ms` on, in twelve blocks.
+fn trend(cells: &[f64], from_ms: usize) -> Option<Line> {
+    let step = ((cells.len() - from_ms) / 12).max(1);
+    let point =
+        |(n, block): (usize, &[f64])| (from_ms as f64 + (n as f64 + 0.5) * step as f64, db(mean(block)));
+    Line::through(cells[from_ms..].chunks_exact(step).enumerate().map(point))
+}
+
+/// The slope of the octaves from 500 Hz to 4 kHz, if they are still falling at the end and have not
+/// fallen far.
+fn cut_slope(bands: &[Vec<f64>; BANDS], length_ms: usize) -> Option<f64> {
+    const LEAST_FALL_DB: f64 = 1.2;
+    const MOST_RANGE_DB: f64 = 45.0;
+    let bands: Vec<&[f64]> =
+        bands[MIDDLE[0]..MIDDLE[0] + 4].iter().map(|cells| &cells[..length_ms]).collect();
+    let over_bands = |value: &dyn Fn(&[f64]) -> Option<f64>| {
+        bands.iter().map(|cells| value(cells)).sum::<Option<f64>>().map(|sum| sum / bands.len() as f64)
+    };
+    let slope_from = |from_ms: usize| over_bands(&|cells| Some(trend(cells, from_ms)?.db_per_ms));
+    let last_third = 2 * length_ms / 3;
+    let range_db = over_bands(&|cells| Some(db(cells.iter().sum()) - db(cells[last_third..].iter().sum())))?;
+    let (slope, last) = (slope_from(length_ms / 3)?, slope_from(last_third)?);
+    (-last * length_ms as f64 / 3.0 > LEAST_FALL_DB
+        && last < 0.4 * slope
+        && slope < 0.0
+        && range_db < MOST_RANGE_DB)
+        .then_some(slope)
 }
 
 /// The mean, with clicks and distortion products held down.
@@ -148,5 +203,6 @@ pub fn unfaded_ms(bands: &[Vec<f64>; BANDS]) -> usize {
 /// Every band's decay, and the length that they were taken over.
 pub fn decays(bands: &[Vec<f64>; BANDS]) -> ([Decay; BANDS], usize) {
     let length_ms = unfaded_ms(bands);
-    (bands.each_ref().map(|cells| Decay::new(&cells[..length_ms])), length_ms)
+    let cut = cut_slope(bands, length_ms);
+    (bands.each_ref().map(|cells| Decay::new(&cells[..length_ms], cut)), length_ms)
 }

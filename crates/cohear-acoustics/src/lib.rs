@@ -8,6 +8,7 @@ mod clean;
 mod compare;
 mod decay;
 mod figures;
+mod hum;
 mod matching;
 mod octaves;
 mod onset;

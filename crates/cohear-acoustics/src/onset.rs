@@ -13,7 +13,7 @@ const SHORTEST_MS: usize = 30;
 
 /// A response that is fit to work on.
 pub struct Checked {
-    /// Scaled to a peak of 1, without DC and without digital silence at its end.
+    /// Scaled to a peak of 1, without DC, hum or digital silence at its end.
     pub whole: Response,
     /// The gain that restores its level.
     pub peak: f32,
@@ -22,6 +22,11 @@ pub struct Checked {
 
 impl Checked {
     pub fn new(response: &Response) -> Result<Self, Error> {
+        Self::lasting(response, SHORTEST_MS)
+    }
+
+    /// With at least this much after its onset.
+    pub fn lasting(response: &Response, needs_ms: usize) -> Result<Self, Error> {
         if ![1, 2, 4].contains(&response.channels.len()) {
             return Err(Error::Channels(response.channels.len()));
         }
@@ -38,16 +43,17 @@ impl Checked {
         if peak < QUIETEST {
             return Err(Error::Silent);
         }
-        let whole = whole.map(|channel| channel.iter().map(|x| x / peak).collect());
+        let mut whole = whole.map(|channel| channel.iter().map(|x| x / peak).collect());
+        whole.channels.iter_mut().for_each(|channel| crate::hum::remove(channel, response.rate_hz));
         let checked = Self { onset: onset(&centred(&whole)), whole, peak };
-        checked.needs_ms(SHORTEST_MS)?;
+        checked.needs_ms(needs_ms)?;
         if !dies_away(&centred(&checked.whole), checked.onset) {
             return Err(Error::NoDecay);
         }
         Ok(checked)
     }
 
-    pub fn needs_ms(&self, needs_ms: usize) -> Result<(), Error> {
+    fn needs_ms(&self, needs_ms: usize) -> Result<(), Error> {
         let has_ms = (self.whole.frames() - self.onset) * 1000 / self.whole.rate_hz as usize;
         if has_ms < needs_ms { Err(Error::TooShort { has_ms, needs_ms }) } else { Ok(()) }
     }

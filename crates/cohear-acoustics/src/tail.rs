@@ -36,8 +36,7 @@ pub enum Coherence {
 /// The response as it is until `from_ms` after its onset, and synthetic from there until it has
 /// fallen by 100 dB.
 pub fn replace_tail(response: &Response, from_ms: usize, coherence: Coherence) -> Result<Response, Error> {
-    let checked = Checked::new(response)?;
-    checked.needs_ms(from_ms + 30)?;
+    let checked = Checked::lasting(response, from_ms + 30)?;
     let survey = Survey::new(&checked.ears());
     let plan = Plan::new(&survey, from_ms).ok_or(Error::NoDecay)?;
     let (start, mut random) = (checked.onset + from_ms * response.rate_hz as usize / 1000, Random::new(1));

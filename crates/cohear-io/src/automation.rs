@@ -8,6 +8,8 @@ use cohear_dsp::{Param, Values};
 use crate::error::{Cause, Result, at};
 
 const MOST_MB: u64 = 64;
+/// An angle that changes faster than this has wrapped round, as in a head tracker's log.
+const MOST_DEGREES_PER_S: f64 = 720.0;
 
 /// A table whose first column is the time in seconds, and whose others are parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +66,7 @@ impl Automation {
                 {
                     true => cells.iter().try_for_each(|cell| self.add_column(&id_of(cell))),
                     false => {
-                        Err("the first column has to be time, in seconds; put # in front of a title"
+                        Err("the first column has to be headed time, and be in seconds; a title needs # in front of it"
                             .to_owned())
                     }
                 };
@@ -101,7 +103,7 @@ impl Automation {
     }
 
     /// Each column's place among the parameters, and its value at a time. Numbers run along
-    /// straight lines, and angles the short way round.
+    /// straight lines, so an angle from 0 to 360 makes a whole turn.
     pub fn at(&self, time_s: f64) -> impl Iterator<Item = (usize, f32)> {
         self.columns.iter().filter(|(_, points)| !points.is_empty()).map(move |(index, points)| {
             let (param, next) = (&self.params[*index], points.partition_point(|point| point.0 <= time_s));
@@ -111,7 +113,9 @@ impl Automation {
             let wrapped = |degrees: f32| {
                 if is_circle(param) { (degrees + 180.0).rem_euclid(360.0) - 180.0 } else { degrees }
             };
-            (*index, wrapped(before.1 + share * wrapped(after.1 - before.1)))
+            let change = after.1 - before.1;
+            let is_jump = f64::from(change.abs()) > MOST_DEGREES_PER_S * (after.0 - before.0);
+            (*index, wrapped(before.1 + share * if is_jump { wrapped(change) } else { change }))
         })
     }
 }
@@ -161,11 +165,11 @@ mod tests {
     #[test]
     fn every_way_of_saving_a_table_gives_the_same_path() {
         for text in [
-            "time,source_x,yaw\n0,1.5,170\n2,3.5,-170",
+            "time,source_x,yaw\n0,1.5,170\n2,3.5,190",
             "sep=;\n\"Time (s)\";Source X [m];YAW;\n\n0;1,5;170;\n;;;\n2;3,500;190;",
-            "# walk\n0\t1.5\t170\n2\t3.5\t−170",
-            "0  1.5 170\n2 3.5  -170",
-            "t,source_x,yaw\n0,\"1,5\",170°\n2 s,3.5 m,-170",
+            "# walk\n0\t1.5\t170\n2\t3.5\t190",
+            "0  1.5 170\n2 3.5  190",
+            "t,source_x,yaw\n0,\"1,5\",170°\n2 s,3.5 m,190",
         ] {
             let automation = parse(text).unwrap();
             let at = |time_s: f64| automation.at(time_s).collect::<Vec<_>>();
@@ -178,6 +182,17 @@ mod tests {
                 ],
                 "{text}"
             );
+        }
+    }
+
+    #[test]
+    fn an_angle_turns_as_written_unless_it_has_wrapped_round() {
+        for (text, time_s, wanted) in [
+            ("0,0,0\n4,0,360", 1.0, 90.0),
+            ("0,0,-120\n2,0,120", 1.0, 0.0),
+            ("0,0,170\n0.25,0,-170", 0.0625, 175.0),
+        ] {
+            assert_eq!(parse(text).unwrap().at(time_s).last(), Some((YAW, wanted)));
         }
     }
 

@@ -42,14 +42,21 @@ impl Hdf {
 
     /// A variable of any usual type of number.
     pub fn values(&self, variable: &str) -> Result<Vec<f32>, Cause> {
-        fn read<T: H5Type + Copy + Default>(dataset: &Dataset, count: usize, convert: fn(T) -> f32) -> Result<Vec<f32>, Error> {
+        fn read<T: H5Type + Copy + Default>(
+            dataset: &Dataset,
+            count: usize,
+            convert: fn(T) -> f32,
+        ) -> Result<Vec<f32>, Error> {
             let mut values = vec![T::default(); count];
             dataset.read_into(&mut values).map(|()| values.into_iter().map(convert).collect())
         }
         let (count, dataset) = (self.shape(variable)?.iter().product(), self.0.dataset(variable)?);
         read(&dataset, count, |x: f64| x as f32).or_else(|error| {
             let floats = read(&dataset, count, |x: f32| x);
-            floats.or_else(|_| read(&dataset, count, |x: i64| x as f32)).or_else(|_| read(&dataset, count, |x: i32| x as f32)).map_err(|_| error.into())
+            floats
+                .or_else(|_| read(&dataset, count, |x: i64| x as f32))
+                .or_else(|_| read(&dataset, count, |x: i32| x as f32))
+                .map_err(|_| error.into())
         })
     }
 }

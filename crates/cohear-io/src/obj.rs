@@ -78,6 +78,12 @@ pub fn parse(name: &str, text: &str, convention: Convention) -> std::result::Res
     if is_y_up && convention.is_y_up.is_none() {
         notes.push("looks Y-up, and was stood upright; --model-up z leaves it as it is".to_owned());
     }
+    if !is_y_up && !has_floor && convention.is_y_up.is_none() {
+        notes.push(format!(
+            "was taken to be Z-up, and so {} high; --model-up y stands it upright if that is wrong",
+            size[2]
+        ));
+    }
     let (unit, guess_m) = match size.map(|side| side > LARGEST_M * 1.00001) {
         [false, false, false] => UNITS[0],
         [true, true, true] if size.iter().all(|side| *side > LOWEST_MM) => UNITS[2],
@@ -103,12 +109,16 @@ pub fn parse(name: &str, text: &str, convention: Convention) -> std::result::Res
     }
     let mesh = Mesh::new(name, parser.faces).map_err(|error| match error {
         MeshError::Size(_) => Cause::unsuitable(format!("{error}; --model-unit says what its unit is")),
-        MeshError::Open(_) => {
-            Cause::unsuitable(format!("{error}; close it there, or give the loose face a thickness"))
-        }
+        MeshError::Open(_) => Cause::unsuitable(format!("{error}; close it there with a face")),
         _ => Cause::unsuitable(error),
     })?;
     Ok(Model { mesh, notes })
+}
+
+/// `Oak_Floor` is one, and `FirstFloor_Wall` is not.
+fn is_floor(material: &str) -> bool {
+    let name = material.to_lowercase();
+    name.contains("floor") && !name.contains("wall")
 }
 
 #[derive(Default)]
@@ -142,8 +152,7 @@ impl Parser {
             }
             Some("usemtl") => {
                 let name: String = words.collect::<Vec<_>>().join(" ").chars().take(60).collect();
-                (self.material, self.is_floor) =
-                    (material_named(&name).map(|n| n as u8), name.to_lowercase().contains("floor"));
+                (self.material, self.is_floor) = (material_named(&name).map(|n| n as u8), is_floor(&name));
                 if self.material.is_none() && self.unknown.len() < 100 {
                     self.unknown.insert(name);
                 }

@@ -71,8 +71,7 @@ impl Sofa {
             pick("measurement", choice.measurement.unwrap_or_else(|| self.most_frontal(count) + 1), count)?;
         let speaker = pick("speaker", choice.speaker.unwrap_or(1), speakers)?;
         let responses = self.file.values("Data.IR")?;
-        let delays =
-            if self.file.has("Data.Delay") { self.file.values("Data.Delay")? } else { Vec::new() };
+        let delays = if self.file.has("Data.Delay") { self.file.values("Data.Delay")? } else { Vec::new() };
         let delay = |receiver: usize| {
             let place = ((measurement * receivers + receiver) * speakers + speaker) % delays.len().max(1);
             delays.get(place).map_or(0, |delay| (delay.round() as usize).min(frames))
@@ -115,7 +114,8 @@ impl Sofa {
 
     fn open(path: &Path) -> std::result::Result<Self, Cause> {
         let file = Hdf::open(path)?;
-        let convention = file.text(None, "SOFAConventions").ok_or_else(|| Cause::unsuitable("is HDF5, but not SOFA"))?;
+        let convention =
+            file.text(None, "SOFAConventions").ok_or_else(|| Cause::unsuitable("is HDF5, but not SOFA"))?;
         let convention: String = convention.chars().filter(|c| !c.is_control()).take(60).collect();
         if !file.has("Data.IR") {
             return Err(Cause::unsuitable(format!(
@@ -149,8 +149,7 @@ impl Sofa {
                 positions.len()
             )));
         }
-        let delays =
-            if self.file.has("Data.Delay") { self.file.values("Data.Delay")? } else { Vec::new() };
+        let delays = if self.file.has("Data.Delay") { self.file.values("Data.Delay")? } else { Vec::new() };
         // One pair of delays may stand for all.
         let delays = delays.as_chunks().0.iter().copied().cycle().chain(std::iter::repeat([0.0; 2]));
         let measurement = |((ears, position), delay_frames): ((&[f32], [f32; 3]), [f32; 2])| Measurement {
@@ -163,9 +162,7 @@ impl Sofa {
 
     /// Positions as x, y and z, whichever way the file gives them.
     fn positions(&self, name: &str) -> std::result::Result<Vec<[f32; 3]>, Cause> {
-        let text = |attribute: &str| {
-            self.file.text(Some(name), attribute).unwrap_or_default().to_lowercase()
-        };
+        let text = |attribute: &str| self.file.text(Some(name), attribute).unwrap_or_default().to_lowercase();
         let is_cartesian =
             text("Type").contains("cartesian") || text("Type").is_empty() && name.starts_with("Listener");
         let to_degrees = if text("Units").contains("rad") { 1_f32.to_degrees() } else { 1.0 };
@@ -190,4 +187,3 @@ fn is_reverberant(measurements: &[Measurement], rate_hz: f32) -> bool {
     }
     late > 0.01 * whole
 }
-

@@ -46,6 +46,8 @@ pub struct Extras<'a> {
     /// Further renderings of each input: a folder, a file name and a preset.
     pub stems: Vec<(PathBuf, &'static str, Preset)>,
     pub shows_true_peak: bool,
+    /// How late the impulse comes, where a response starts before its peak.
+    pub impulse_lead_s: f32,
     /// With how many seconds early its values are set.
     pub automation: Option<(&'a Automation, f32)>,
 }
@@ -91,7 +93,10 @@ impl Batch {
             saved.save(path)?;
         }
         if self.impulse {
-            let impulse = Source::Memory { rate_hz: self.rate.unwrap_or(48_000), channels: vec![&[1.0]] };
+            let rate_hz = self.rate.unwrap_or(48_000);
+            let samples =
+                [vec![0.0; (extras.impulse_lead_s * rate_hz as f32).round() as usize], vec![1.0]].concat();
+            let impulse = Source::Memory { rate_hz, channels: vec![&samples] };
             return self.rendering.render::<P>(preset, impulse, &self.output, extras);
         }
         let render = |job: &Job| {

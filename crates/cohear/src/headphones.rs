@@ -3,12 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cohear_dsp::headphones::params::{AMOUNT, SOLO};
+use cohear_dsp::headphones::params::{AMOUNT, MODE, SOLO};
 use cohear_dsp::{Headphones, Reverb};
 use cohear_io::Preset;
 
 use crate::batch::{Batch, Extras};
 use crate::{console, sound};
+
+/// A head's response starts up to this long before its peak.
+const SPEAKERS_LEAD_S: f32 = 0.002;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -52,6 +55,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             .flat_map(|folder| [stem(folder, "coherent.wav", 1.0), stem(folder, "diffuse.wav", 2.0)])
             .collect(),
         shows_true_peak: true,
+        impulse_lead_s: SPEAKERS_LEAD_S * preset.values.as_slice()[MODE],
         ..Extras::default()
     };
     args.batch.run::<Headphones>(&preset, &extras)

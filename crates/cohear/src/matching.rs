@@ -57,6 +57,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         (fitted.values, options.head, Some(Arc::new(fitted.room)));
     console::go_on()?;
     preset.save(&args.output)?;
+    fitted.warning.inspect(|warning| console::warn(args.measured.path(), warning));
     if !args.normalise && fitted.level_db.abs() > ODD_LEVEL_DB {
         let what = format!(
             "has a gain of {:+.0} dB, and so has the preset; --normalise makes that 0 dB",

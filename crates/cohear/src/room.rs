@@ -1,10 +1,12 @@
 //! `cohear room`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cohear_dsp::room::MOVEMENT_LAG_S;
+use cohear_dsp::room::params::DECAY;
+use cohear_dsp::room::{MOVEMENT_LAG_S, Scene};
 use cohear_dsp::{Processor, Room};
+use cohear_io::Preset;
 use cohear_io::automation::Automation;
 use cohear_io::obj::{self, Convention, UNITS};
 
@@ -47,6 +49,13 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         model.notes.iter().for_each(|note| console::note(path, note));
         preset.assets.mesh = Some(Arc::new(model.mesh));
     }
+    let name = args.model.as_deref().unwrap_or(Path::new("room"));
+    if preset.assets.mesh.is_some()
+        && ["length", "width", "height"].iter().any(|id| args.batch.sound.sets(id))
+    {
+        console::warn(name, "has the size of its mesh, so length, width and height do nothing");
+    }
+    check_decay(&preset, name);
     let automation =
         args.path.as_ref().map(|path| Automation::read(path, Room::PARAMS, &USUAL_COLUMNS)).transpose()?;
     let extras = Extras {
@@ -55,4 +64,14 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         ..Extras::default()
     };
     args.batch.run::<Room>(&preset, &extras)
+}
+
+fn check_decay(preset: &Preset, name: &Path) {
+    let (wanted_s, got_s) =
+        (preset.values.as_slice()[DECAY], Scene::new(&preset.values, &preset.assets).middle_decay_s());
+    if wanted_s > 0.0 && (got_s / wanted_s - 1.0).abs() > 0.05 {
+        let cause =
+            if got_s < wanted_s { "; the air absorbs too much, and --set air=off takes it away" } else { "" };
+        console::warn(name, format!("decays in {got_s:.2} s, and cannot reach {wanted_s} s{cause}"));
+    }
 }

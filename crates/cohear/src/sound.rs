@@ -45,6 +45,14 @@ impl Sound {
         Ok(preset)
     }
 
+    /// Whether `--set` names a parameter.
+    pub fn sets(&self, id: &str) -> bool {
+        self.sets
+            .iter()
+            .filter_map(|set| set.split_once('='))
+            .any(|(named, _)| named.trim().eq_ignore_ascii_case(id))
+    }
+
     /// The files that are read, and so must not be written.
     pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
         self.preset.as_deref().into_iter().chain(self.head.file())

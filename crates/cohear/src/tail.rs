@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use cohear_acoustics::Coherence;
+use cohear_acoustics::{Coherence, analyse, replace_tail};
 
 use crate::measured::Measured;
 use crate::render::Bits;
-use crate::{batch, matching};
+use crate::{batch, console, matching};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,7 +43,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Mode::Frequency => Coherence::Frequency,
         Mode::TimeFrequency => Coherence::TimeFrequency,
     };
-    let response =
-        args.measured.with(|response| cohear_acoustics::replace_tail(response, args.from_ms, coherence))?;
+    let (response, warning) = args.measured.with(|response| {
+        Ok((replace_tail(response, args.from_ms, coherence)?, analyse(response)?.warning()))
+    })?;
+    warning.inspect(|warning| console::warn(args.measured.path(), warning));
     args.bits.write(&args.output, &response)
 }

@@ -177,7 +177,12 @@ fn match_files(
         "Matched {}, and changed its level by {:+.0} dB. {}",
         fitted.room.name,
         -fitted.level_db,
-        loaded.warnings.join(" ")
+        loaded
+            .warnings
+            .iter()
+            .chain(&fitted.warning)
+            .map(|warning| format!("It {warning}. "))
+            .collect::<String>()
     );
     // Someone who has set up a send with one room wants it with the next.
     if preset.assets.room.is_some() {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use cohear_dsp::reverb::matched::{LEAD_S, MatchedRoom, Traits};
 use cohear_dsp::{Assets, Head, Processor, Response, Reverb, Setup, Values};
 
-use crate::analysis::Outline;
+use crate::analysis::{Outline, short_range};
 use crate::onset::Checked;
 use crate::{Differences, Error, spectrum};
 use draft::Draft;
@@ -24,6 +24,8 @@ pub const KEEP_MS: RangeInclusive<usize> = 5..=500;
 const SIZES: [f32; 4] = [1.0, 0.87, 1.14, 0.76];
 const TRIAL_PASSES: usize = 3;
 const FINAL_PASSES: usize = 6;
+/// The tail has to go on this long past what is kept, to show its slope.
+const LEAST_TAIL_MS: usize = 40;
 
 /// How to match.
 #[derive(Clone, Debug)]
@@ -55,6 +57,8 @@ pub struct Match {
     pub differences: Differences,
     /// The level of the measurement: its mean gain from 400 to 1250 Hz.
     pub level_db: f32,
+    /// Why the match is less sure than its differences say, as [`Analysis::warning`](crate::Analysis::warning).
+    pub warning: Option<String>,
 }
 
 /// One draft, rendered and measured.
@@ -71,11 +75,11 @@ pub fn fit(
     options: &MatchOptions,
     mut progress: impl FnMut(f32),
 ) -> Result<Match, Error> {
-    let checked = Checked::new(response)?;
+    let keep_ms = options.keep_ms.clamp(*KEEP_MS.start(), *KEEP_MS.end());
+    let checked = Checked::lasting(response, keep_ms.max(crate::LATE_MS) + LEAST_TAIL_MS)?;
     let mut assets = Assets::default();
     assets.custom_head = options.head.clone();
-    let target =
-        Target::new(&checked, options.keep_ms.clamp(*KEEP_MS.start(), *KEEP_MS.end()), assets.head())?;
+    let target = Target::new(&checked, keep_ms, assets.head())?;
     let setup = Setup::new(response.rate_hz as f32, 1).map_err(|_| Error::Rate(response.rate_hz))?;
     let mut bench = Bench {
         reverb: Reverb::new(setup, &Values::defaults(Reverb::PARAMS), &assets),
@@ -113,7 +117,13 @@ pub fn fit(
     if !room.is_valid() {
         return Err(Error::NoDecay);
     }
-    Ok(Match { values, room, differences, level_db: target.level_db + 20.0 * checked.peak.log10() })
+    Ok(Match {
+        values,
+        room,
+        differences,
+        warning: short_range(target.range_db),
+        level_db: target.level_db + 20.0 * checked.peak.log10(),
+    })
 }
 
 /// Renders drafts with the very engine that will play them.

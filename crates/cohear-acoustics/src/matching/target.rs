@@ -10,13 +10,11 @@ use super::early::{Energies, energies};
 use super::widen::widened;
 use crate::analysis::Outline;
 use crate::clean::Survey;
-use crate::octaves::{self, BANDS};
+use crate::octaves::{self, BANDS, MIDDLE};
 use crate::onset::{Checked, centred};
 use crate::spectrum::{self, Spectrum};
-use crate::{Error, LATE_MS};
+use crate::{Error, Figures, LATE_MS};
 
-/// The tail has to go on this long past what is kept, to show its slope.
-const LEAST_TAIL_MS: usize = 40;
 const LONGEST_JOIN_MS: f32 = 10.0;
 /// Drafts are rendered until their slowest band has fallen this far.
 const RENDERED_DB: f32 = 48.0;
@@ -46,6 +44,8 @@ pub struct Target {
     /// The head's, for a mono response.
     pub head_coherence: Option<Thirds>,
     pub level_db: f32,
+    /// How far the middle bands fall before the noise or the end.
+    pub range_db: f32,
     pub render_frames: usize,
     pub measured: Measured,
     wholes: [f64; BANDS],
@@ -53,7 +53,6 @@ pub struct Target {
 
 impl Target {
     pub fn new(checked: &Checked, keep_ms: usize, head: &Head) -> Result<Self, Error> {
-        checked.needs_ms(keep_ms.max(LATE_MS) + LEAST_TAIL_MS)?;
         let is_mono = centred(&checked.whole).channels.windows(2).all(|pair| pair[0] == pair[1]);
         let head_coherence = is_mono.then(|| head.coherence());
         let whole = head_coherence
@@ -63,7 +62,10 @@ impl Target {
         if ears.channels.iter().any(|ear| ear.iter().all(|sample| sample.abs() < 1e-3)) {
             return Err(Error::SilentEar);
         }
-        let cleaned = Survey::new(&ears).cleaned(&ears);
+        let as_measured = Survey::new(&ears);
+        let cleaned = as_measured.cleaned(&ears);
+        let range_db =
+            MIDDLE.iter().map(|&band| as_measured.decays[band].range_db() as f32).sum::<f32>() / 2.0;
         let survey = Survey::new(&cleaned);
         let slope_s = |decay: &crate::decay::Decay| {
             decay.time_s(keep_ms.max(30), -1.0, -20.0).or(decay.late.map(|line| line.decay_s()))
@@ -92,6 +94,7 @@ impl Target {
             tail_decay_s,
             head_coherence,
             level_db,
+            range_db,
             render_frames: ears.frames_in(
                 (0.15 + keep_ms as f32 / 1000.0 + longest_s * RENDERED_DB / 60.0).min(LONGEST_RENDER_S),
             ),
@@ -119,8 +122,16 @@ fn measure(
     level_db: f32,
 ) -> Measured {
     let late = spectrum::spectrum_from(ears, LATE_MS);
+    // Neither a cleaned room nor a draft has noise to keep clear of.
+    let mut outline = Outline::new(ears, survey, &late, level_db);
+    for (band, decay) in outline.bands.iter_mut().zip(&survey.decays) {
+        let time_s =
+            |bottom_db: f64| decay.time_s(0, -5.0, bottom_db).filter(|_| decay.range_db() + bottom_db >= 0.0);
+        (band.t20_s, band.t30_s) = (time_s(-25.0), time_s(-35.0));
+    }
+    outline.middle = Figures::middle(&outline.bands);
     Measured {
-        outline: Outline::new(ears, survey, &late, level_db),
+        outline,
         tail: if keep_ms > LATE_MS { spectrum::spectrum_from(ears, keep_ms) } else { late },
         early: energies(&survey.cells, wholes),
         decay_s: survey.filled(|decay| decay.time_s(0, -5.0, -25.0)),

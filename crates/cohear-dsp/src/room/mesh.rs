@@ -1,20 +1,12 @@
 //! A room of any shape.
-//!
-//! Inside and outside are told apart by counting the surfaces that a ray crosses. So the way that
-//! faces point does not matter, nor whether their corners are shared.
 
+use super::interior::Interior;
 use super::tree::{Tree, Triangle, bounds};
 use super::{Vector, materials, shell};
 
 /// Fifty times what a room needs for its sound.
 pub const MOST_TRIANGLES: usize = 500_000;
-/// Rays along each side of the grids that measure the volume.
-const GRID: usize = 48;
-/// Some rays graze an edge, and count it twice.
-const MOST_ODD_SHARE: f32 = 0.004;
 const MOST_EDGES: usize = 1500;
-/// Along no axis and no diagonal, where edges tend to lie.
-const SKEW: Vector = Vector::new(0.0137, 0.0291, 0.9995);
 
 /// A triangle in metres, with z up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,8 +31,8 @@ pub enum MeshError {
     /// The length, width and height in metres.
     #[error("measures {:.2} by {:.2} by {:.2} m, and each side has to be 1 to 100 m", .0[0], .0[1], .0[2])]
     Size([f32; 3]),
-    /// A point, from the mesh's lowest corner, that lies opposite a gap or on a loose face.
-    #[error("is open: it has a gap or a loose face in line with x {:.1}, y {:.1}, z {:.1} m from its lowest corner", .0[0], .0[1], .0[2])]
+    /// A point, from the mesh's lowest corner, that lies near a gap.
+    #[error("is open: it has a gap near x {:.1}, y {:.1}, z {:.1} m from its lowest corner", .0[0], .0[1], .0[2])]
     Open([f32; 3]),
 }
 
@@ -49,11 +41,8 @@ pub struct Mesh {
     name: String,
     faces: Vec<Face>,
     pub(super) size: Vector,
-    pub(super) volume: f32,
-    pub(super) areas: [f32; shell::SURFACES],
+    pub(super) interior: Interior,
     pub(super) tree: Tree,
-    /// Points well inside, spread through all of it.
-    inner: Vec<Vector>,
 }
 
 impl Mesh {
@@ -70,7 +59,7 @@ impl Mesh {
             return Err(MeshError::Invalid);
         }
         let (low, high) = bounds(faces.iter().flat_map(|face| face.corners.map(Vector::from)));
-        let (size, mut areas) = (high - low, [0.0; shell::SURFACES]);
+        let size = high - low;
         if size.min() < 0.999 || size.max() > 100.001 {
             return Err(MeshError::Size(size.into()));
         }
@@ -82,64 +71,12 @@ impl Mesh {
             triangle.surface = face.material.map_or(2 * axis + usize::from(is_far), |material| {
                 shell::BOX_SURFACES + usize::from(material)
             });
-            areas[triangle.surface] += f64::from(triangle.normal().norm()) / 2.0;
+
             triangle
         };
         let tree = Tree::new(faces.iter().map(triangle).collect());
-        let mut mesh = Self {
-            name: name.to_owned(),
-            faces,
-            size,
-            volume: 0.0,
-            areas: areas.map(|area| area as f32),
-            tree,
-            inner: Vec::new(),
-        };
-        let volumes = [mesh.sweep(0)?, mesh.sweep(1)?, mesh.sweep(2)?];
-        // A tube has no odd rays, but nothing stops those along it.
-        if mesh.inner.is_empty() || volumes.iter().any(|volume| *volume < 0.2 * volumes.iter().sum::<f32>()) {
-            return Err(MeshError::Open((size / 2.0).into()));
-        }
-        mesh.volume = volumes.iter().sum::<f32>() / 3.0;
-        Ok(mesh)
-    }
-
-    /// The volume by a grid of rays along an axis, each of which has to leave as often as it enters.
-    fn sweep(&mut self, axis: usize) -> Result<f32, MeshError> {
-        let (mut direction, across) = (Vector::zeros(), [(axis + 1) % 3, (axis + 2) % 3]);
-        direction[axis] = 1.0;
-        let (mut inside_m, mut odd, mut distances) = (0.0, Vec::new(), Vec::new());
-        for n in 0..GRID * GRID {
-            // Each ray lies at another place in its cell, by the plastic number's sequence.
-            let mut origin = -direction;
-            for (axis, (cell, step)) in
-                across.into_iter().zip([(n % GRID, 0.754_877_7), (n / GRID, 0.569_840_3)])
-            {
-                origin[axis] =
-                    self.size[axis] * (cell as f32 + (0.3 + step * n as f32).fract()) / GRID as f32;
-            }
-            distances.clear();
-            self.tree.cast(origin, direction, f32::MAX, |distance, _| {
-                distances.push(distance);
-                f32::MAX
-            });
-            distances.sort_by(f32::total_cmp);
-            let (spans, rest) = distances.as_chunks::<2>();
-            if let [last] = rest {
-                odd.push(origin + direction * *last);
-                continue;
-            }
-            inside_m += spans.iter().map(|[enters, leaves]| leaves - enters).sum::<f32>();
-            let wide = spans.iter().filter(|[enters, leaves]| n % 7 == 0 && leaves - enters > 0.3);
-            self.inner
-                .extend(wide.take(4).map(|[enters, leaves]| origin + direction * (enters + leaves) / 2.0));
-        }
-        match odd.len() as f32 > MOST_ODD_SHARE * (GRID * GRID) as f32 {
-            true => Err(MeshError::Open(odd[odd.len() / 2].into())),
-            false => {
-                Ok(inside_m * self.size[across[0]] * self.size[across[1]] / (GRID * GRID - odd.len()) as f32)
-            }
-        }
+        let interior = Interior::new(&tree, size).map_err(|gap| MeshError::Open(gap.into()))?;
+        Ok(Self { name: name.to_owned(), faces, size, interior, tree })
     }
 
     /// The name to show.
@@ -171,12 +108,7 @@ impl Mesh {
     }
 
     fn contains(&self, point: Vector) -> bool {
-        let mut is_inside = false;
-        self.tree.cast(point, SKEW, f32::MAX, |_, _| {
-            is_inside = !is_inside;
-            f32::MAX
-        });
-        is_inside
+        self.interior.near(point).any(|air| shell::can_see(air, point, Some(self)))
     }
 
     /// A point outside is drawn towards the nearest inner one until it is `margin_m` inside.
@@ -185,12 +117,13 @@ impl Mesh {
             return point;
         }
         let nearest = self
-            .inner
+            .interior
+            .points
             .iter()
             .min_by(|a, b| (*a - point).norm_squared().total_cmp(&(*b - point).norm_squared()));
         let inner = nearest.copied().unwrap_or(point);
         let (direction, mut wall_m) =
-            ((point - inner).try_normalize(0.0).unwrap_or(SKEW), (point - inner).norm());
+            ((point - inner).try_normalize(0.0).unwrap_or(Vector::z()), (point - inner).norm());
         self.tree.cast(inner, direction, wall_m, |distance, _| {
             wall_m = distance;
             distance

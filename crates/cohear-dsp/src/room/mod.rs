@@ -10,6 +10,7 @@
 mod direct;
 mod early;
 mod flight;
+mod interior;
 mod late;
 mod materials;
 mod mesh;

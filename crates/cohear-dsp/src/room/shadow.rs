@@ -29,7 +29,8 @@ impl Shadows {
         let measure = |n: usize| {
             let towards = direction(
                 (n % AZIMUTHS) as f32 * 360.0 / AZIMUTHS as f32 - 180.0,
-                ((n / AZIMUTHS) as f32 * 180.0 / (ELEVATIONS - 1) as f32 - 90.0).clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES),
+                ((n / AZIMUTHS) as f32 * 180.0 / (ELEVATIONS - 1) as f32 - 90.0)
+                    .clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES),
             );
             let (mut taps, mut shadow, mut bins) =
                 ([[0.0; 2]; SIZE], [table.right_lag_s(towards); 2 * BUSES + 1], fft.make_output_vec());

@@ -58,10 +58,10 @@ impl Shell {
     pub fn new(now: &[f32], target: &[f32], mesh: Option<&Mesh>) -> Self {
         let key @ [.., decay_s, furnishing, air] = Self::key(now, target);
         let size = mesh.map_or(Vector::new(key[0], key[1], key[2]), |mesh| mesh.size);
-        let volume = mesh.map_or(size.product(), |mesh| mesh.volume);
+        let volume = mesh.map_or(size.product(), |mesh| mesh.interior.volume);
         let areas = mesh.map_or_else(
             || std::array::from_fn(|n| if n < BOX_SURFACES { volume / size[n / 2] } else { 0.0 }),
-            |mesh| mesh.areas,
+            |mesh| mesh.interior.areas,
         );
         let used = || (0..SURFACES).filter(|&n| areas[n] > 0.0);
         let material = |n: usize| if n < BOX_SURFACES { key[3 + n] as usize } else { n - BOX_SURFACES };
