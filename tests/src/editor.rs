@@ -11,7 +11,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-/// An open editor of a stereo instance at 48 kHz. Widgets are found by the names that a screen
+/// An open editor of an instance at 48 kHz. Widgets are found by the names that a screen
 /// reader would give them, and a missing one fails the test.
 pub struct Driver<D: Product> {
     harness: Harness<'static, Rehearsal<D>>,
@@ -20,11 +20,17 @@ pub struct Driver<D: Product> {
 impl<D: Product> Driver<D> {
     /// Opens it at a size in points.
     pub fn open(size: Vec2) -> Self {
-        Self::open_scaled(size, 1.0)
+        Self::open_scaled(size, 1.0, 2)
     }
 
-    fn open_scaled(size: Vec2, scale: f32) -> Self {
-        let plugin = Rehearsal::new(Setup::new(48_000.0, 2).expect("the usual rate"));
+    /// The same, on a track of this many channels.
+    pub fn open_on(size: Vec2, channels: usize) -> Self {
+        Self::open_scaled(size, 1.0, channels)
+    }
+
+    fn open_scaled(size: Vec2, scale: f32, channels: usize) -> Self {
+        let plugin =
+            Rehearsal::new(Setup::multichannel(48_000.0, channels, channels).expect("the usual rate"));
         let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(0.02);
         let draw = |ui: &mut egui::Ui, plugin: &mut Rehearsal<D>| {
             let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
@@ -130,20 +136,25 @@ impl<D: Product> Driver<D> {
         self.enter(&path.to_string_lossy());
     }
 
-    /// Plays two channels through the plugin while the editor draws, and gives the output.
-    pub fn play(&mut self, input: &[Vec<f32>]) -> [Vec<f32>; 2] {
-        let [mut left, mut right] = [input[0].clone(), input[1].clone()];
-        for (left, right) in left.chunks_mut(4800).zip(right.chunks_mut(4800)) {
-            self.harness.state_mut().process(&mut [left, right]);
+    /// Plays audio through the plugin while the editor draws, and gives the output.
+    pub fn play(&mut self, input: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        let (mut audio, length) = (input.to_vec(), input[0].len());
+        for start in (0..length).step_by(4800) {
+            self.harness.state_mut().process(
+                &mut audio
+                    .iter_mut()
+                    .map(|channel| &mut channel[start..length.min(start + 4800)])
+                    .collect::<Vec<_>>(),
+            );
             self.harness.step();
         }
-        [left, right]
+        audio
     }
 }
 
 /// Draws an editor at its usual, smallest and a large size into `target/screenshots`, and checks
 /// that curves and text were drawn and that every control lies inside the window.
-pub fn photograph<D: Product>(name: &str, prepare: impl Fn(&mut Driver<D>)) {
+pub fn photograph<D: Product>(name: &str, channels: usize, prepare: impl Fn(&mut Driver<D>)) {
     use cohear_plugin::editor::{SIZE, SMALLEST_SIZE, theme};
     use egui::accesskit::Role;
 
@@ -152,7 +163,7 @@ pub fn photograph<D: Product>(name: &str, prepare: impl Fn(&mut Driver<D>)) {
     for (ending, size, scale) in
         [("", SIZE, 1.5), ("-smallest", SMALLEST_SIZE, 1.0), ("-large", 1.8 * SIZE, 1.0)]
     {
-        let mut editor = Driver::open_scaled(size, scale);
+        let mut editor = Driver::open_scaled(size, scale, channels);
         prepare(&mut editor);
         let image = editor.harness.render().expect("a Vulkan driver is installed");
         image.save(folder.join(format!("{name}{ending}.png"))).expect("the target folder is writable");

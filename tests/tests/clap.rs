@@ -11,10 +11,15 @@ use cohear_tests::signal::{engine, noise, peak, run};
 const RATE_HZ: f32 = 48_000.0;
 const ODD_BLOCKS: &[usize] = &[735, 1, 0, 64, 4096, 17];
 
+/// The channels of the usual track.
+fn width(processor: &str) -> usize {
+    if processor == "ambi" { 16 } else { 2 }
+}
+
 fn started(name: &str, preset: &Preset) -> Result<Instance> {
     let mut plugin = Instance::load(name)?;
     plugin.take_up(preset)?;
-    plugin.start(RATE_HZ.into(), 2)?;
+    plugin.start(RATE_HZ.into(), width(preset.processor) as u32)?;
     Ok(plugin)
 }
 
@@ -30,7 +35,10 @@ fn custom<P: Processor>() -> Result<Preset> {
 fn every_preset_gives_the_samples_of_the_engine<P: Processor>(name: &str) -> Result<()> {
     let mut plugin = Instance::load(name)?;
     for (n, preset) in Preset::factory::<P>().iter().enumerate() {
-        let (rate_hz, channels) = ([44_100.0, 96_000.0, 48_000.0][n % 3], 1 + n % 2);
+        let (rate_hz, channels) = (
+            [44_100.0, 96_000.0, 48_000.0][n % 3],
+            if P::ID == "ambi" { [16, 4, 9, 2][n % 4] } else { 1 + n % 2 },
+        );
         plugin.take_up(preset)?;
         plugin.start(rate_hz.into(), channels as u32)?;
         let mut engine = engine::<P>(preset, rate_hz, channels);
@@ -48,10 +56,12 @@ fn every_preset_gives_the_samples_of_the_engine<P: Processor>(name: &str) -> Res
 
 fn every_parameter_is_typed_shown_and_automated_to_the_frame<P: Processor>(name: &str) -> Result<()> {
     let preset = Preset::new::<P>("Default");
-    let (mut plugin, mut engine) = (started(name, &preset)?, engine::<P>(&preset, RATE_HZ, 2));
+    let (mut plugin, mut engine) = (started(name, &preset)?, engine::<P>(&preset, RATE_HZ, width(P::ID)));
     for (index, param) in P::PARAMS.iter().enumerate() {
-        let (value, input) =
-            (param.value_at(if param.id == "bypass" { 0.0 } else { 0.63 }), noise(index as u64, 2, 3000));
+        let (value, input) = (
+            param.value_at(if param.id == "bypass" { 0.0 } else { 0.63 }),
+            noise(index as u64, width(P::ID), 3000),
+        );
         assert!(plugin.is_automatable(param.name));
         plugin.type_at(1001, param.name, &param.text(value))?;
         let output = plugin.play(input.clone(), &[3000])?;
@@ -70,19 +80,19 @@ fn state_restores_exactly_before_and_while_playing<P: Processor>(name: &str) -> 
         .iter()
         .filter(|param| param.decimals() > 0)
         .for_each(|param| first.automate(0, param.name, 0.712_345));
-    let (expected, state) = (first.play(noise(1, 2, 20_000), &[512])?, first.save()?);
+    let (expected, state) = (first.play(noise(1, width(P::ID), 20_000), &[512])?, first.save()?);
 
     let mut second = Instance::load(name)?;
     second.restore(&state)?;
-    second.start(RATE_HZ.into(), 2)?;
-    assert!(second.play(noise(1, 2, 20_000), ODD_BLOCKS)? == expected && second.save()? == state);
+    second.start(RATE_HZ.into(), width(P::ID) as u32)?;
+    assert!(second.play(noise(1, width(P::ID), 20_000), ODD_BLOCKS)? == expected && second.save()? == state);
 
     let mut third = started(name, &Preset::new::<P>("Default"))?;
-    third.play(noise(2, 2, 5000), &[512])?;
+    third.play(noise(2, width(P::ID), 5000), &[512])?;
     third.restore(&state)?;
-    assert!(peak(&third.play(noise(2, 2, 5000), &[512])?) < 10.0);
+    assert!(peak(&third.play(noise(2, width(P::ID), 5000), &[512])?) < 10.0);
     third.reset();
-    assert!(third.play(noise(1, 2, 20_000), &[512])? == expected);
+    assert!(third.play(noise(1, width(P::ID), 20_000), &[512])? == expected);
     Ok(())
 }
 
@@ -112,10 +122,10 @@ fn state_saved_by_each_release_opens_whole<P: Processor>(name: &str) -> Result<(
     let preset = Preset::load::<P>(&saved.join(format!("{}-1.json", P::ID)))?;
     let mut plugin = Instance::load(name)?;
     plugin.restore(&std::fs::read(saved.join(format!("{}-1.clap-state", P::ID)))?)?;
-    plugin.start(RATE_HZ.into(), 2)?;
+    plugin.start(RATE_HZ.into(), width(P::ID) as u32)?;
     assert!(
-        plugin.play(noise(1, 2, 20_000), &[512])?
-            == run(&mut engine::<P>(&preset, RATE_HZ, 2), noise(1, 2, 20_000))
+        plugin.play(noise(1, width(P::ID), 20_000), &[512])?
+            == run(&mut engine::<P>(&preset, RATE_HZ, width(P::ID)), noise(1, width(P::ID), 20_000))
     );
     Ok(())
 }
@@ -140,3 +150,4 @@ macro_rules! hosted {
 hosted!(reverb, cohear_dsp::Reverb, "Cohear Reverb");
 hosted!(headphones, cohear_dsp::Headphones, "Cohear Headphones");
 hosted!(room, cohear_dsp::Room, "Cohear Room");
+hosted!(ambi, cohear_dsp::Ambi, "Cohear Ambi");

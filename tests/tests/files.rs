@@ -171,5 +171,6 @@ fn opens_whole<P: Processor>() {
 fn presets_saved_by_each_release_open_whole() {
     opens_whole::<Reverb>();
     opens_whole::<cohear_dsp::Room>();
+    opens_whole::<cohear_dsp::Ambi>();
     opens_whole::<cohear_dsp::Headphones>();
 }

@@ -9,6 +9,7 @@ pub const PLUGINS: &[(&str, &str)] = &[
     ("cohear-reverb", "Cohear Reverb"),
     ("cohear-headphones", "Cohear Headphones"),
     ("cohear-room", "Cohear Room"),
+    ("cohear-ambi", "Cohear Ambi"),
 ];
 
 #[derive(clap::Args, Default)]

@@ -1,8 +1,10 @@
-//! Offline work on room responses: measure one, match Reverb to it, or give it a synthetic tail.
+//! Offline work on room responses: measure one, match Reverb to it, give it a synthetic tail, or
+//! turn an Ambisonic one into two ears.
 //!
 //! A response has one channel, two ears, or four channels of true stereo: the left source at both
 //! ears, and then the right source. True stereo is measured as a centred source would excite it.
 
+pub mod ambisonic;
 mod analysis;
 mod clean;
 mod compare;
@@ -32,8 +34,18 @@ const LATE_MS: usize = 80;
 #[non_exhaustive]
 pub enum Error {
     /// The number of channels.
-    #[error("has {0} channels; a room response has 1, 2, or 4 for true stereo")]
+    #[error(
+        "has {0} channels; a room response has 1, 2, 4 for true stereo, or 3, 4, 9, 16 or 25 for Ambisonics"
+    )]
     Channels(usize),
+    /// The number of channels, and the convention that has no such number.
+    #[error("has {0} channels, which is not {name}; that has {counts}", name = .1.name(), counts = if *.1 == cohear_dsp::ambi::Format::Fuma { "3, 4, 9 or 16" } else { "3, 4, 9, 16 or 25" })]
+    NotAmbisonic(usize, cohear_dsp::ambi::Format),
+    /// Four channels look like B-format, but nothing says in which convention.
+    #[error(
+        "has 4 channels that may be B-format or true stereo; --format says which: ambix, fuma, n3d or true-stereo"
+    )]
+    Unclear,
     /// The sample rate, in hertz.
     #[error("has a sample rate of {0} Hz, which is outside 8000 to 768000 Hz")]
     Rate(u32),

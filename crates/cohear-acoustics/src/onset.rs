@@ -7,7 +7,7 @@ use crate::Error;
 
 /// The onset is the first sample within 20 dB of the peak (ISO 3382-1, A.3.4).
 const ONSET_SHARE: f32 = 0.1;
-const LOUDEST: f32 = 320.0;
+pub const LOUDEST: f32 = 320.0;
 const QUIETEST: f32 = 1e-9;
 const SHORTEST_MS: usize = 30;
 

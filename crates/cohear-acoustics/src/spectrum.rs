@@ -125,8 +125,9 @@ pub fn middle_db(spectrum: &Spectrum) -> f32 {
     power_to_db(spectrum[10..16].iter().map(|band| band.left + band.right).sum::<f32>() / 12.0)
 }
 
-/// Filters two ears, without delay, until each third octave has the wanted powers and coherence.
-pub fn impose(ears: &mut Response, wanted: &Spectrum) {
+/// Filters two ears, without delay, until each third octave has the wanted powers and coherence
+/// from the frame `from` on.
+pub fn impose(ears: &mut Response, wanted: &Spectrum, from: usize) {
     const PASSES: usize = 6;
     const MOST_DB: f32 = 6.0;
     let (frames, rate_hz) = (ears.frames(), ears.rate_hz);
@@ -136,7 +137,12 @@ pub fn impose(ears: &mut Response, wanted: &Spectrum) {
     for _ in 0..PASSES {
         // What the filters smear past either end is cut off before the next measurement.
         let [mut left, mut right] = [0, 1].map(|ear| transform(&ears.channels[ear], size));
-        let got = in_thirds(&left, &right, rate_hz);
+        let got = if from == 0 {
+            in_thirds(&left, &right, rate_hz)
+        } else {
+            let [left, right] = [0, 1].map(|ear| transform(&ears.channels[ear][from..], size));
+            in_thirds(&left, &right, rate_hz)
+        };
         let gains = |error_db: &dyn Fn(Covariance) -> f32| -> Thirds {
             let band = |band: usize| band.min(thirds_at(rate_hz) - 1);
             std::array::from_fn(|n| {

@@ -139,7 +139,7 @@ impl Plan {
             rate_hz: cleaned.rate_hz,
             channels: noises.map(|frames| stft.synthesise(frames, length)).into(),
         };
-        spectrum::impose(&mut tail, &wanted);
+        spectrum::impose(&mut tail, &wanted, 0);
         // Those filters ring on, some 100 dB down.
         let fade = length / 6;
         for ear in &mut tail.channels {

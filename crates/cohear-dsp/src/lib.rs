@@ -17,6 +17,7 @@
 
 #![expect(clippy::needless_range_loop, reason = "kernels index their vectors; see the module simd")]
 
+pub mod ambi;
 pub mod bands;
 mod delay;
 mod denormals;
@@ -36,6 +37,7 @@ mod simd;
 mod stft;
 mod true_peak;
 
+pub use ambi::Ambi;
 pub use head::Head;
 pub use headphones::Headphones;
 pub use param::{Param, Values};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::ambi::{MOST_SPEAKERS, Speakers};
 use crate::headphones::{Correction, ListeningRoom};
 use crate::reverb::matched::MatchedRoom;
 use crate::room::Mesh;
@@ -36,8 +37,8 @@ pub trait Processor: Send + Sized + 'static {
     /// is smoothed, unless nothing has been processed since `new` or `reset`.
     fn set(&mut self, index: usize, value: f32);
 
-    /// Processes in place. There is one slice per output channel, all of one length, and the
-    /// first of them hold the input. The result does not depend on how audio is cut into calls.
+    /// Processes in place. There is one slice per channel, all of one length: the first of them
+    /// hold the input, and the first get the output. The result does not depend on how audio is cut into calls.
     fn process(&mut self, channels: &mut [&mut [f32]]);
 
     /// Forgets all sound, and keeps the settings.
@@ -57,20 +58,39 @@ pub trait Processor: Send + Sized + 'static {
 pub struct Setup {
     pub(crate) rate_hz: f32,
     pub(crate) input_channels: usize,
+    pub(crate) output_channels: usize,
     pub(crate) instructions: InstructionSet,
     pub(crate) is_offline: bool,
 }
 
 impl Setup {
-    /// Checks a sample rate and a number of input channels.
+    /// From mono or stereo to two ears.
     pub fn new(rate_hz: f32, input_channels: usize) -> Result<Self, SetupError> {
-        if !(1000.0..=768_000.0).contains(&rate_hz) {
-            return Err(SetupError::Rate(rate_hz));
-        }
         if !(1..=2).contains(&input_channels) {
             return Err(SetupError::Channels(input_channels));
         }
-        Ok(Self { rate_hz, input_channels, instructions: InstructionSet::fastest(), is_offline: false })
+        Self::multichannel(rate_hz, input_channels, 2)
+    }
+
+    /// For [`Ambi`](crate::Ambi), which takes and gives up to 64 channels. The others use the first two.
+    pub fn multichannel(
+        rate_hz: f32,
+        input_channels: usize,
+        output_channels: usize,
+    ) -> Result<Self, SetupError> {
+        if !(1000.0..=768_000.0).contains(&rate_hz) {
+            return Err(SetupError::Rate(rate_hz));
+        }
+        if !(1..=MOST_SPEAKERS).contains(&input_channels) || !(2..=MOST_SPEAKERS).contains(&output_channels) {
+            return Err(SetupError::Multichannel(input_channels, output_channels));
+        }
+        Ok(Self {
+            rate_hz,
+            input_channels,
+            output_channels,
+            instructions: InstructionSet::fastest(),
+            is_offline: false,
+        })
     }
 
     /// Uses the given vector instructions in place of the fastest.
@@ -104,6 +124,11 @@ pub enum SetupError {
     /// The number of input channels.
     #[error("has {0} channels, and only mono and stereo can be processed")]
     Channels(usize),
+    /// The number of input and of output channels.
+    #[error(
+        "has {0} channels in and {1} out, where 1 to {MOST_SPEAKERS} go in and 2 to {MOST_SPEAKERS} come out"
+    )]
+    Multichannel(usize, usize),
 }
 
 /// What a processor needs besides parameter values. Clones share their contents.
@@ -120,6 +145,8 @@ pub struct Assets {
     pub listening_room: Option<Arc<ListeningRoom>>,
     /// The shape that Room has, in place of a box.
     pub mesh: Option<Arc<Mesh>>,
+    /// The loudspeakers of Ambi's output `file`.
+    pub speakers: Option<Arc<Speakers>>,
 }
 
 impl Assets {

@@ -71,18 +71,34 @@ impl BandMap {
     /// Each band's left power, right power, and the two parts of left times conjugate right.
     #[inline(always)]
     pub fn covariances<S: Simd>(&self, simd: S, left: &[Bins], right: &[Bins]) -> [[f32; 4]; BANDS] {
-        let mut sums = [[f32x16::splat(simd, 0.0); 4]; BANDS];
-        for ((bands, left), right) in self.columns.iter().zip(left).zip(right) {
-            let (a, b) = (Complexes::load(simd, left), Complexes::load(simd, right));
-            let cross = a.times(b.conjugate());
-            let products = [a.power(), b.power(), cross.re, cross.im];
+        self.gather(
+            simd,
+            #[inline(always)]
+            |column| {
+                let (a, b) = (Complexes::load(simd, &left[column]), Complexes::load(simd, &right[column]));
+                let cross = a.times(b.conjugate());
+                [a.power(), b.power(), cross.re, cross.im]
+            },
+        )
+    }
+
+    /// Each band's sums of some values that are given for the bins of each column.
+    #[inline(always)]
+    pub fn gather<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        values: impl Fn(usize) -> [f32x16<S>; N],
+    ) -> [[f32; N]; BANDS] {
+        let mut sums = [[f32x16::splat(simd, 0.0); N]; BANDS];
+        for (column, bands) in self.columns.iter().enumerate() {
+            let values = values(column);
             for (band, weights) in bands {
-                for (sum, &product) in sums[*band].iter_mut().zip(&products) {
-                    *sum = weights.load(simd).mul_add(product, *sum);
+                for n in 0..N {
+                    sums[*band][n] = weights.load(simd).mul_add(values[n], sums[*band][n]);
                 }
             }
         }
-        let mut totals = [[0.0; 4]; BANDS];
+        let mut totals = [[0.0; N]; BANDS];
         for (total, sum) in totals.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
             *total = sum.reduce_sum();
         }
@@ -168,6 +184,35 @@ impl<S: Simd> Complexes<S> {
     pub fn scaled(self, gain: f32) -> Self {
         Self { re: self.re * gain, im: self.im * gain }
     }
+
+    #[inline(always)]
+    pub fn weighted(self, gains: f32x16<S>) -> Self {
+        Self { re: self.re * gains, im: self.im * gains }
+    }
+
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self { re: f32x16::splat(simd, 0.0), im: f32x16::splat(simd, 0.0) }
+    }
+
+    /// The real part of this times the conjugate of another.
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> f32x16<S> {
+        self.re.mul_add(other.re, self.im * other.im)
+    }
+
+    #[inline(always)]
+    pub fn plus_product(self, a: Self, b: Self) -> Self {
+        Self {
+            re: a.re.mul_sub(b.re, a.im.mul_sub(b.im, self.re)),
+            im: a.re.mul_add(b.im, a.im.mul_add(b.re, self.im)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn plus_weighted(self, other: Self, gains: f32x16<S>) -> Self {
+        Self { re: other.re.mul_add(gains, self.re), im: other.im.mul_add(gains, self.im) }
+    }
 }
 
 /// Takes a hop of each channel at a time, and gives one back three hops later.
@@ -192,7 +237,7 @@ impl Stft {
         };
         let (fourier, silence) =
             (Fourier::new(size), |count: usize| vec![vec![0.0; size].into_boxed_slice(); count]);
-        let spectra = vec![fourier.silence(); inputs.max(outputs)];
+        let spectra = vec![fourier.silence(); inputs];
         Self {
             hop: size / 4,
             window: (0..size).map(weight).collect(),
@@ -217,8 +262,8 @@ impl Stft {
     }
 
     #[inline(always)]
-    pub fn analyse(&mut self) {
-        for (input, spectrum) in self.inputs.iter().zip(&mut self.spectra) {
+    pub fn analyse(&mut self, inputs: usize) {
+        for (input, spectrum) in self.inputs.iter().zip(&mut self.spectra).take(inputs) {
             for ((frame, x), weight) in self.fourier.frames.iter_mut().zip(input).zip(&self.window) {
                 *frame = x * weight;
             }
@@ -228,14 +273,24 @@ impl Stft {
 
     #[inline(always)]
     pub fn synthesise(&mut self) {
-        for (output, spectrum) in self.outputs.iter_mut().zip(&self.spectra) {
-            output.copy_within(self.hop.., 0);
-            output[3 * self.hop..].fill(0.0);
-            for ((sum, x), weight) in
-                output.iter_mut().zip(self.fourier.transform_back(spectrum)).zip(&self.window)
-            {
-                *sum += x * weight;
-            }
+        let spectra = std::mem::take(&mut self.spectra);
+        for output in 0..self.outputs.len() {
+            self.synthesise_from(output, Some(&spectra[output]));
+        }
+        self.spectra = spectra;
+    }
+
+    /// Moves one output on by a hop, and adds a frame to it.
+    #[inline(always)]
+    pub fn synthesise_from(&mut self, output: usize, spectrum: Option<&[Bins]>) {
+        let output = &mut self.outputs[output];
+        output.copy_within(self.hop.., 0);
+        output[3 * self.hop..].fill(0.0);
+        let Some(spectrum) = spectrum else { return };
+        for ((sum, x), weight) in
+            output.iter_mut().zip(self.fourier.transform_back(spectrum)).zip(&self.window)
+        {
+            *sum += x * weight;
         }
     }
 

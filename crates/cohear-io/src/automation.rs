@@ -27,18 +27,10 @@ impl Automation {
 
     /// Reads the text of a file.
     pub fn parse(text: &str, params: &'static [Param], usual: &[&str]) -> std::result::Result<Self, Cause> {
-        let has_cells = |line: &str| {
-            line.contains(char::is_alphanumeric)
-                && !line.trim_start().starts_with('#')
-                && !line.starts_with("sep=")
-        };
-        let mut lines = (1..).zip(text.lines()).filter(|(_, line)| has_cells(line)).peekable();
-        let first = lines.peek().map_or("", |(_, line)| line);
-        let separator = ['\t', ';', '|', ','].into_iter().find(|&separator| first.contains(separator));
         let mut automation = Self { params, columns: Vec::new() };
         let mut last_s = f64::MIN;
-        for (number, line) in lines {
-            let added = automation.add(&cells(line, separator), usual, &mut last_s);
+        for (number, cells) in crate::table::rows(text) {
+            let added = automation.add(&cells, usual, &mut last_s);
             added.map_err(|why| Cause::unsuitable(format!("line {number}: {why}")))?;
         }
         if last_s == f64::MIN {
@@ -134,21 +126,6 @@ fn id_of(heading: &str) -> String {
         .collect::<Vec<_>>()
         .join("_")
         .to_lowercase()
-}
-
-/// Separators inside quotes do not count, and empty cells at the end are dropped.
-fn cells(line: &str, separator: Option<char>) -> Vec<String> {
-    let mut is_quoted = false;
-    let parts = line.split(|c: char| {
-        is_quoted ^= c == '"';
-        !is_quoted && separator.map_or(c.is_whitespace(), |separator| c == separator)
-    });
-    let mut cells: Vec<String> = parts
-        .map(|cell| cell.replace('"', "").replace('−', "-").trim().to_owned())
-        .filter(|cell| separator.is_some() || !cell.is_empty())
-        .collect();
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-    cells
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! The files that Cohear reads and writes: audio, room responses, SOFA heads, headphone
-//! corrections, meshes, paths and presets.
+//! corrections, meshes, paths, loudspeaker layouts and presets.
 //!
 //! Every error names its file. Every write goes to a temporary name first, so a file is either
 //! whole or not there.
 
+pub mod ambisonic;
 pub mod audio;
 pub mod automation;
 pub mod eq;
@@ -14,6 +15,8 @@ pub mod obj;
 pub mod preset;
 pub mod response;
 pub mod sofa;
+pub mod speakers;
+mod table;
 mod text;
 
 pub use error::{Cause, Error, Result, is_parsing};

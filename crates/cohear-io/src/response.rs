@@ -14,7 +14,7 @@ const MOST_SAMPLES: usize = 1 << 26;
 
 /// The endings of files that a response can be read from.
 pub const ENDINGS: &[&str] =
-    &["wav", "flac", "aif", "aiff", "aifc", "caf", "w64", "rf64", "ogg", "m4a", "mp3", "sofa"];
+    &["wav", "flac", "aif", "aiff", "aifc", "caf", "w64", "rf64", "amb", "ogg", "m4a", "mp3", "sofa"];
 
 /// Which of a SOFA file's responses to read. Both count from 1.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,17 +91,19 @@ fn read_one(path: &Path, choice: Choice) -> Result<Loaded> {
     })
 }
 
-/// The file with its other side, left first, if it is named like `Hall L.wav` or `hall_right.wav`
-/// and that exists. Otherwise the file alone.
-pub fn with_other_side(path: &Path) -> Vec<PathBuf> {
+/// The file with its fellows in order, if it is named like `Hall L.wav`, `hall_right.wav` or
+/// `hall_W.wav` and they exist. Otherwise the file alone.
+pub fn with_fellows(path: &Path) -> Vec<PathBuf> {
     let stem = path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
     let start = stem.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    let sides = [["L", "R"], ["l", "r"], ["Left", "Right"], ["left", "right"], ["LEFT", "RIGHT"]];
+    let sets =
+        ["L R", "l r", "Left Right", "left right", "LEFT RIGHT", "W X Y Z", "w x y z", "W X Y", "w x y"];
     let named = |side: &str| {
         path.with_file_name(format!("{start}{side}"))
             .with_added_extension(path.extension().unwrap_or_default())
     };
-    let pair = sides.iter().find(|pair| pair.contains(&&stem[start.len()..])).map(|pair| pair.map(named));
-    pair.filter(|pair| pair.iter().all(|path| path.is_file()))
-        .map_or_else(|| vec![path.to_owned()], Vec::from)
+    let own = sets.iter().filter(|set| set.split(' ').any(|side| side == &stem[start.len()..]));
+    own.map(|set| set.split(' ').map(named).collect::<Vec<_>>())
+        .find(|paths| paths.iter().all(|path| path.is_file()))
+        .unwrap_or_else(|| vec![path.to_owned()])
 }

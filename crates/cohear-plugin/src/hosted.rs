@@ -12,12 +12,13 @@ use crate::scope::Side;
 use crate::worker::Worker;
 
 /// Stereo or mono in, and two ears out.
-pub const MONO_OR_STEREO: &[AudioIOLayout] = &[to_ears(2), to_ears(1)];
+pub const MONO_OR_STEREO: &[AudioIOLayout] = &[layout(2, 2), layout(1, 2)];
 
-const fn to_ears(inputs: u32) -> AudioIOLayout {
+/// One bus in and one out.
+pub const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
         main_input_channels: NonZeroU32::new(inputs),
-        main_output_channels: NonZeroU32::new(2),
+        main_output_channels: NonZeroU32::new(outputs),
         ..AudioIOLayout::const_default()
     }
 }
@@ -95,6 +96,11 @@ impl<D: Product> Hosted<D> {
         }
         let has_input =
             session.scope.write(Side::Input, [channels[0], channels[self.input_channels.min(2) - 1]]);
+        if self.input_channels > 2
+            && let [_, _, third, fourth, ..] = channels
+        {
+            session.scope.write(Side::Further, [third, fourth]);
+        }
         processor.process(channels);
         let has_output = session.scope.write(Side::Output, [channels[0], channels[1]]);
         session.repaint.request_repaint_with(has_input || has_output);
@@ -133,8 +139,9 @@ impl<D: Product> Plugin for Hosted<D> {
         config: &BufferConfig,
         host: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let inputs = layout.main_input_channels.map_or(0, NonZeroU32::get);
-        let Ok(setup) = Setup::new(config.sample_rate, inputs as usize) else { return false };
+        let [inputs, outputs] = [layout.main_input_channels, layout.main_output_channels]
+            .map(|count| count.map_or(0, NonZeroU32::get) as usize);
+        let Ok(setup) = Setup::multichannel(config.sample_rate, inputs, outputs) else { return false };
         host.set_latency_samples(
             self.start(setup.offline(config.process_mode == ProcessMode::Offline)) as u32
         );

@@ -19,6 +19,6 @@ mod session;
 mod state;
 mod worker;
 
-pub use hosted::{Hosted, MONO_OR_STEREO, Product};
+pub use hosted::{Hosted, MONO_OR_STEREO, Product, layout};
 pub use scope::Heard;
 pub use session::Session;

@@ -12,19 +12,22 @@ pub struct Heard {
     pub input: [Vec<f32>; 2],
     /// Left and right.
     pub output: [Vec<f32>; 2],
+    /// The third and the fourth input, or silence.
+    pub further: [Vec<f32>; 2],
 }
 
 #[derive(Clone, Copy)]
 pub enum Side {
     Input,
     Output,
+    Further,
 }
 
 /// A ring that is only ever overwritten, so a slow editor misses sound and holds nothing up.
 #[derive(Default)]
 pub struct Scope {
     watched: AtomicBool,
-    frames: OnceLock<Box<[[AtomicU32; 4]]>>,
+    frames: OnceLock<Box<[[AtomicU32; 6]]>>,
     written: AtomicUsize,
 }
 
@@ -69,6 +72,6 @@ impl Scope {
                 })
                 .collect()
         };
-        Heard { input: [0, 1].map(channel), output: [2, 3].map(channel) }
+        Heard { input: [0, 1].map(channel), output: [2, 3].map(channel), further: [4, 5].map(channel) }
     }
 }

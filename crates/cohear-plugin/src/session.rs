@@ -35,6 +35,7 @@ pub struct Session<P: Processor> {
     /// The editor's width and height in points, and its zoom.
     pub(crate) window: Mutex<Option<[f32; 3]>>,
     pub(crate) rate_hz: crossbeam::atomic::AtomicCell<f32>,
+    pub(crate) input_channels: crossbeam::atomic::AtomicCell<usize>,
 }
 
 impl<P: Processor> Session<P> {
@@ -50,6 +51,7 @@ impl<P: Processor> Session<P> {
             status: Mutex::default(),
             window: Mutex::new(None),
             rate_hz: 48_000.0.into(),
+            input_channels: 0.into(),
         }
     }
 
@@ -58,6 +60,7 @@ impl<P: Processor> Session<P> {
         let mut held = self.setup.lock();
         *held = Some(setup);
         self.rate_hz.store(setup.rate_hz());
+        self.input_channels.store(setup.input_channels());
         self.handoff.withdraw();
         P::new(setup, &self.params.values(), &self.loaded().assets)
     }

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 use cohear_dsp::Processor;
 use cohear_io::Preset;
-use cohear_io::audio::has_audio_name;
+use cohear_io::audio::{Reader, has_audio_name};
 use cohear_io::automation::Automation;
 use rayon::prelude::*;
 
 use crate::console::{self, Reported, WrongCall};
-use crate::render::{Rendering, Source};
+use crate::render::Rendering;
 use crate::sound::Sound;
+use crate::source::Source;
 
 /// The arguments of every processor's subcommand.
 #[derive(clap::Args)]
@@ -48,9 +49,17 @@ pub struct Extras<'a> {
     pub shows_true_peak: bool,
     /// How late the impulse comes, where a response starts before its peak.
     pub impulse_lead_s: f32,
+    /// The impulse's gain in each channel, if there is more than one.
+    pub impulse_gains: &'a [f32],
+    /// Whether three or four mono files for one output are its channels.
+    pub joins_inputs: bool,
+    /// Fits a preset to a job's inputs, and may put those in another order.
+    pub adapt: Option<&'a Adapt<'a>>,
     /// With how many seconds early its values are set.
     pub automation: Option<(&'a Automation, f32)>,
 }
+
+pub type Adapt<'a> = dyn Fn(&mut Preset, &mut Vec<PathBuf>) -> anyhow::Result<()> + Sync + 'a;
 
 struct Job {
     input: PathBuf,
@@ -60,7 +69,8 @@ struct Job {
 impl Batch {
     /// One input that fails does not stop the others.
     pub fn run<P: Processor>(&self, preset: &Preset, extras: &Extras) -> anyhow::Result<()> {
-        let jobs = self.jobs()?;
+        let is_joined = extras.joins_inputs && self.are_channels();
+        let jobs = self.jobs(if is_joined { &self.inputs[..1] } else { &self.inputs })?;
         // Several inputs each get a folder of stems, named as their output is.
         let stem_path = |job: &Job, folder: &Path, name: &str| match jobs.len() {
             1 => folder.join(name),
@@ -81,6 +91,7 @@ impl Batch {
         let inputs = jobs
             .iter()
             .map(|job| job.input.as_path())
+            .chain(self.inputs.iter().map(PathBuf::as_path))
             .chain(self.sound.files())
             .chain(extras.files.iter().copied());
         protect(inputs.clone(), outputs.chain(stems.iter().map(PathBuf::as_path)))?;
@@ -94,18 +105,22 @@ impl Batch {
         }
         if self.impulse {
             let rate_hz = self.rate.unwrap_or(48_000);
-            let samples =
-                [vec![0.0; (extras.impulse_lead_s * rate_hz as f32).round() as usize], vec![1.0]].concat();
-            let impulse = Source::Memory { rate_hz, channels: vec![&samples] };
+            let lead = vec![0.0; (extras.impulse_lead_s * rate_hz as f32).round() as usize];
+            let gains = if extras.impulse_gains.is_empty() { &[1.0] } else { extras.impulse_gains };
+            let samples: Vec<Vec<f32>> = gains.iter().map(|&gain| [&lead[..], &[gain]].concat()).collect();
+            let impulse = Source::Memory { rate_hz, channels: samples.iter().map(Vec::as_slice).collect() };
             return self.rendering.render::<P>(preset, impulse, &self.output, extras);
         }
         let render = |job: &Job| {
             console::go_on()?;
-            self.rendering.render::<P>(preset, Source::open(&job.input)?, &job.output, extras)?;
+            let (mut preset, mut inputs) =
+                (preset.clone(), if is_joined { self.inputs.clone() } else { vec![job.input.clone()] });
+            extras.adapt.map_or(Ok(()), |adapt| adapt(&mut preset, &mut inputs))?;
+            self.rendering.render::<P>(&preset, Source::open(&inputs)?, &job.output, extras)?;
             extras.stems.iter().try_for_each(|(folder, name, preset)| {
                 self.rendering.without_tail().render::<P>(
                     preset,
-                    Source::open(&job.input)?,
+                    Source::open(&inputs)?,
                     &stem_path(job, folder, name),
                     &Extras::default(),
                 )
@@ -119,10 +134,15 @@ impl Batch {
         if failures > 0 { Err(Reported.into()) } else { Ok(()) }
     }
 
-    fn jobs(&self) -> anyhow::Result<Vec<Job>> {
+    fn are_channels(&self) -> bool {
+        (3..=4).contains(&self.inputs.len())
+            && self.inputs.iter().all(|input| Reader::open(input).is_ok_and(|reader| reader.channels() == 1))
+    }
+
+    fn jobs(&self, inputs: &[PathBuf]) -> anyhow::Result<Vec<Job>> {
         let names_folder =
             self.output.is_dir() || self.output.to_string_lossy().ends_with(std::path::is_separator);
-        match self.inputs.as_slice() {
+        match inputs {
             [] => return Ok(Vec::new()),
             [input] if !input.is_dir() && !names_folder => {
                 return Ok(vec![Job { input: input.clone(), output: self.output.clone() }]);
@@ -136,7 +156,7 @@ impl Batch {
             _ => {}
         }
         let mut jobs = Vec::new();
-        for input in &self.inputs {
+        for input in inputs {
             let before = jobs.len();
             if input.is_dir() {
                 self.add_folder(input, &self.output, &mut jobs)

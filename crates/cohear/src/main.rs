@@ -1,9 +1,12 @@
 //! The `cohear` command.
 
+mod ambi;
 mod analyze;
 mod batch;
+mod brir;
 mod chart;
 mod console;
+mod convention;
 mod demo;
 mod headphones;
 mod matching;
@@ -14,6 +17,7 @@ mod render;
 mod reverb;
 mod room;
 mod sound;
+mod source;
 mod tail;
 
 use std::process::ExitCode;
@@ -31,6 +35,10 @@ enum Command {
     Headphones(headphones::Args),
     /// Put a source and a listener in a room of given shape and materials
     Room(room::Args),
+    /// Render Ambisonics to headphones or loudspeakers
+    Ambi(ambi::Args),
+    /// Turn an Ambisonic room response into a binaural one
+    Brir(brir::Args),
     /// Turn a measured room response into a Reverb preset
     Match(matching::Args),
     /// Measure a room response
@@ -51,6 +59,7 @@ enum ProcessorName {
     Reverb,
     Headphones,
     Room,
+    Ambi,
 }
 
 /// Calls a generic function with the processor that a [`ProcessorName`] stands for.
@@ -60,6 +69,7 @@ macro_rules! with_processor {
             $crate::ProcessorName::Reverb => $function::<cohear_dsp::Reverb>($($argument),*),
             $crate::ProcessorName::Headphones => $function::<cohear_dsp::Headphones>($($argument),*),
             $crate::ProcessorName::Room => $function::<cohear_dsp::Room>($($argument),*),
+            $crate::ProcessorName::Ambi => $function::<cohear_dsp::Ambi>($($argument),*),
         }
     };
 }
@@ -86,6 +96,8 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Reverb(args) => reverb::run(&args),
         Command::Headphones(args) => headphones::run(&args),
         Command::Room(args) => room::run(&args),
+        Command::Ambi(args) => ambi::run(&args),
+        Command::Brir(args) => brir::run(&args),
         Command::Match(args) => matching::run(&args),
         Command::Analyze(args) => analyze::run(&args),
         Command::Tail(args) => tail::run(&args),

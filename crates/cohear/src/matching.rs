@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     batch::check_not_audio(&args.output, "a preset, so name it .json")?;
     let mut options = MatchOptions::default();
     (options.keep_ms, options.normalise, options.head) = (args.keep_ms, args.normalise, args.head.load()?);
-    let mut fitted = args.measured.with(|response| {
+    let mut fitted = args.measured.with(options.head.clone(), |response| {
         let bar = console::progress(args.measured.path(), STEPS);
         cohear_acoustics::fit(response, &options, |done| bar.set_position((done * STEPS as f32) as u64))
     })?;

@@ -2,16 +2,21 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::Context;
-use cohear_dsp::Response;
-use cohear_io::response::{self, Choice};
+use cohear_acoustics::ambisonic::{self, BrirOptions, Reading};
+use cohear_dsp::ambi::Format;
+use cohear_dsp::{Head, Response};
+use cohear_io::ambisonic::{Clues, in_order};
+use cohear_io::response::{self, Choice, Loaded};
 
-use crate::console;
+use crate::console::{self, WrongCall};
+use crate::convention;
 
 #[derive(clap::Args)]
 pub struct Measured {
-    /// A room's impulse response: audio or SOFA. Several files are its channels, left first
+    /// A room's impulse response: audio or SOFA. Several files are its channels, left or W first
     #[arg(value_name = "IR", required = true, num_args = 1..=4)]
     files: Vec<PathBuf>,
     /// Which measurement of a SOFA file, from 1 [default: the one that faces its source]
@@ -20,11 +25,14 @@ pub struct Measured {
     /// Which loudspeaker of a SOFA file that has several, from 1 [default: 1]
     #[arg(long, value_name = "N")]
     speaker: Option<NonZeroUsize>,
+    /// What the channels are, if there are more than two
+    #[arg(long, value_parser = ["ambix", "fuma", "n3d", "true-stereo"])]
+    format: Option<String>,
 }
 
 impl Measured {
     pub fn of_file(path: &Path) -> Self {
-        Self { files: vec![path.to_owned()], measurement: None, speaker: None }
+        Self { files: vec![path.to_owned()], measurement: None, speaker: None, format: None }
     }
 
     pub fn path(&self) -> &Path {
@@ -35,15 +43,82 @@ impl Measured {
         self.files.iter().map(PathBuf::as_path)
     }
 
-    /// Reads the response and works on it. Errors get its name.
+    /// Reads the response and works on it, as two ears if it is Ambisonic. Errors get its name.
     pub fn with<T>(
         &self,
+        head: Option<Arc<Head>>,
         work: impl FnOnce(&Response) -> Result<T, cohear_acoustics::Error>,
     ) -> anyhow::Result<T> {
+        let (loaded, clues, name) =
+            (self.read()?, Clues::of(&self.files), || self.path().display().to_string());
+        let reading = match self.told() {
+            Some(format) => Reading::Ambisonic(format),
+            None if self.format.is_some() => Reading::Ears,
+            None => ambisonic::reading(&loaded.response, clues.agreed()).with_context(name)?,
+        };
+        let mut options = BrirOptions::default();
+        options.head = head;
+        let result = match reading {
+            Reading::Ambisonic(format) => work(&self.decode(&loaded.response, format, &clues, options)?),
+            Reading::Ears => work(&loaded.response),
+        }
+        .with_context(name)?;
+        if reading == Reading::Ears && loaded.response.channels.len() == 4 && self.format.is_none() {
+            console::note(self.path(), "read as true stereo; --format names an Ambisonic convention");
+        }
+        self.tell_of(&loaded);
+        Ok(result)
+    }
+
+    /// Reads a response that has to be Ambisonic, and makes two ears of it.
+    pub fn binaural(&self, options: BrirOptions) -> anyhow::Result<Response> {
+        anyhow::ensure!(
+            self.told().is_some() || self.format.is_none(),
+            WrongCall::new("true stereo is not Ambisonic; --format takes ambix, fuma or n3d here")
+        );
+        let (loaded, clues) = (self.read()?, Clues::of(&self.files));
+        let format = self
+            .told()
+            .unwrap_or_else(|| clues.default_for(self.files.len(), loaded.response.channels.len()));
+        let ears = self.decode(&loaded.response, format, &clues, options)?;
+        self.tell_of(&loaded);
+        Ok(ears)
+    }
+
+    fn told(&self) -> Option<Format> {
+        self.format.as_deref().and_then(convention::named)
+    }
+
+    fn read(&self) -> cohear_io::Result<Loaded> {
         let choice =
             Choice { measurement: self.measurement.map(usize::from), speaker: self.speaker.map(usize::from) };
-        let loaded = response::read(&self.files, choice)?;
-        let result = work(&loaded.response).with_context(|| self.path().display().to_string())?;
+        let format = self.told().or_else(|| Clues::of(&self.files).usual);
+        response::read(
+            &format.map_or_else(|| self.files.clone(), |format| in_order(&self.files, format)),
+            choice,
+        )
+    }
+
+    fn decode(
+        &self,
+        response: &Response,
+        format: Format,
+        clues: &Clues,
+        mut options: BrirOptions,
+    ) -> anyhow::Result<Response> {
+        options.format = format;
+        let brir = ambisonic::brir(response, &options).with_context(|| self.path().display().to_string())?;
+        convention::tell(self.path(), format, response.channels.len(), clues, Some(response));
+        let [azimuth, elevation] = brir.source_degrees.map(|degrees| degrees.round() + 0.0);
+        console::note(
+            self.path(),
+            format!("the direct sound comes from azimuth {azimuth}°, elevation {elevation}°"),
+        );
+        brir.warning.inspect(|warning| console::warn(self.path(), warning));
+        Ok(brir.ears)
+    }
+
+    fn tell_of(&self, loaded: &Loaded) {
         loaded.warnings.iter().for_each(|warning| console::warn(self.path(), warning));
         for (name, chosen, (used, count)) in
             [("measurement", self.measurement, loaded.measurement), ("speaker", self.speaker, loaded.speaker)]
@@ -55,6 +130,5 @@ impl Measured {
                 );
             }
         }
-        Ok(result)
     }
 }

@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use anyhow::Context;
-use cohear_dsp::{Processor, Response, Setup, TruePeak};
+use cohear_dsp::ambi::Speakers;
+use cohear_dsp::{Ambi, Processor, Response, Setup, TruePeak};
 use cohear_io::Preset;
-use cohear_io::audio::{Depth, Reader, Writer, Written};
+use cohear_io::audio::{Depth, Writer, Written};
 
 use crate::batch::Extras;
 use crate::console;
+use crate::source::Source;
 
 /// Files are read and written this many frames at a time, whatever the processor's block.
 const STRIDE_FRAMES: usize = 16_384;
@@ -84,41 +86,6 @@ pub fn finish(writer: Writer, path: &Path) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Audio to be processed.
-pub enum Source<'a> {
-    File(Box<Reader>, &'a Path),
-    Memory { rate_hz: u32, channels: Vec<&'a [f32]> },
-}
-
-impl<'a> Source<'a> {
-    pub fn open(path: &'a Path) -> anyhow::Result<Self> {
-        Ok(Self::File(Box::new(Reader::open(path)?), path))
-    }
-
-    /// The rate, the number of channels and the expected number of frames.
-    fn shape(&self) -> (u32, usize, u64) {
-        match self {
-            Self::File(reader, _) => {
-                (reader.rate_hz(), reader.channels(), reader.stated_frames().unwrap_or(0))
-            }
-            Self::Memory { rate_hz, channels } => (*rate_hz, channels.len(), channels[0].len() as u64),
-        }
-    }
-
-    fn read(&mut self, buffers: &mut [&mut [f32]]) -> cohear_io::Result<usize> {
-        match self {
-            Self::File(reader, _) => reader.read(buffers),
-            Self::Memory { channels, .. } => {
-                let frames = channels[0].len().min(buffers[0].len());
-                for (channel, buffer) in channels.iter_mut().zip(buffers) {
-                    buffer[..frames].copy_from_slice(channel.split_off(..frames).unwrap_or_default());
-                }
-                Ok(frames)
-            }
-        }
-    }
-}
-
 impl Rendering {
     pub fn without_tail(self) -> Self {
         Self { tail: Some(0.0), ..self }
@@ -133,8 +100,17 @@ impl Rendering {
         extras: &Extras,
     ) -> anyhow::Result<()> {
         let (rate_hz, input_channels, stated_frames) = source.shape();
-        let name = if let Source::File(_, path) = source { path } else { output };
-        let setup = Setup::new(rate_hz as f32, input_channels).with_context(|| name.display().to_string())?;
+        let name = source.path().unwrap_or(output);
+        let speakers =
+            (P::ID == Ambi::ID).then(|| Speakers::chosen(preset.values.as_slice(), &preset.assets));
+        let (output_channels, channel_mask) =
+            speakers.flatten().map_or((2, 0), |speakers| (speakers.degrees().len(), speakers.channel_mask()));
+        let setup = if speakers.is_some() {
+            Setup::multichannel(rate_hz as f32, input_channels, output_channels)
+        } else {
+            Setup::new(rate_hz as f32, input_channels)
+        };
+        let setup = setup.with_context(|| name.display().to_string())?;
         let mut processor = P::new(setup, &preset.values, &preset.assets);
         // The first values are those of time 0, which nothing glides to.
         let automate = |processor: &mut P, frame: u64| {
@@ -150,13 +126,16 @@ impl Rendering {
         });
 
         let due_frames = if self.tail.is_some() { tail_frames } else { 0 };
-        let mut sink = Sink { writer: self.bits.create(output, rate_hz, 2)?, due_frames, held_frames: 0 };
+        let mut sink =
+            Sink { writer: self.bits.create(output, rate_hz, output_channels)?, due_frames, held_frames: 0 };
+        sink.writer.set_channel_mask(channel_mask);
         let bar = console::progress(name, stated_frames.saturating_add(tail_frames as u64));
         let block = extras
             .automation
             .map_or(self.block.map_or(STRIDE_FRAMES, |frames| frames as usize), |_| AUTOMATION_FRAMES);
         let mut frames_done = 0;
-        let mut buffers = vec![vec![0.0; STRIDE_FRAMES.next_multiple_of(block)]; 2];
+        let mut buffers =
+            vec![vec![0.0; STRIDE_FRAMES.next_multiple_of(block)]; input_channels.max(output_channels)];
         let (mut to_skip, mut to_flush) =
             (processor.latency_frames(), processor.latency_frames() + tail_frames);
         let mut broken_samples = 0;
@@ -187,15 +166,14 @@ impl Rendering {
 
             let start = to_skip.min(frames);
             (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);
-            let parts: Vec<&[f32]> = channels.iter().map(|channel| &channel[start..frames]).collect();
+            let parts: Vec<&[f32]> =
+                channels[..output_channels].iter().map(|channel| &channel[start..frames]).collect();
             true_peak.iter_mut().for_each(|meter| meter.listen([parts[0], parts[1]]));
             sink.write(&parts)?;
         }
         drop(bar);
 
-        if let Source::File(reader, path) = &source {
-            reader.warning().inspect(|warning| console::warn(path, warning));
-        }
+        source.warn();
         if broken_samples > 0 {
             console::warn(
                 name,

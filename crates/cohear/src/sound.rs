@@ -37,7 +37,14 @@ impl Sound {
             let (id, value) = set
                 .split_once('=')
                 .ok_or_else(|| WrongCall::new(format!("--set takes ID=VALUE, not {set:?}")))?;
-            preset.values.set_text(id, value).map_err(WrongCall::new)?;
+            // A layout's file can stand for its name.
+            let is_layout = id == "output"
+                && Path::new(value).is_file()
+                && preset.values.clone().set_text(id, value).is_err();
+            preset.values.set_text(id, if is_layout { "file" } else { value }).map_err(WrongCall::new)?;
+            if is_layout {
+                preset.assets.speakers = Some(Arc::new(cohear_io::speakers::read(Path::new(value))?));
+            }
         }
         if let Some(head) = self.head.load()? {
             preset.assets.custom_head = Some(head);

@@ -43,7 +43,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Mode::Frequency => Coherence::Frequency,
         Mode::TimeFrequency => Coherence::TimeFrequency,
     };
-    let (response, warning) = args.measured.with(|response| {
+    let (response, warning) = args.measured.with(None, |response| {
         Ok((replace_tail(response, args.from_ms, coherence)?, analyse(response)?.warning()))
     })?;
     warning.inspect(|warning| console::warn(args.measured.path(), warning));

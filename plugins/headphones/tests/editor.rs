@@ -63,7 +63,7 @@ fn it_draws_at_every_size() {
         }
     }
     let mix = [left, right].map(|side| side.iter().map(|x| 0.2 * x).collect());
-    cohear_tests::editor::photograph::<CohearHeadphones>("headphones", |editor| {
+    cohear_tests::editor::photograph::<CohearHeadphones>("headphones", 2, |editor| {
         load_correction(
             editor,
             "Preamp: -5 dB\nFilter: ON LSC Fc 90 Hz Gain 5 dB Q 0.7\nFilter: ON PK Fc 3000 Hz Gain -3 dB Q 2\nFilter: ON PK Fc 8000 Hz Gain 4 dB Q 1.5",

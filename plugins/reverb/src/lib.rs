@@ -1,5 +1,6 @@
 //! Cohear Reverb as a CLAP and a VST3 plugin.
 
+mod channels;
 mod editor;
 mod matching;
 

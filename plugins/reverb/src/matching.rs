@@ -3,15 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cohear_acoustics::ambisonic::Reading;
 use cohear_acoustics::{KEEP_MS, MatchOptions};
 use cohear_dsp::Reverb;
+use cohear_dsp::ambi::Format;
 use cohear_dsp::bands::octave_hz;
 use cohear_dsp::reverb::matched::{MatchedRoom, Traits};
 use cohear_dsp::reverb::params::{DIRECT, MIX};
 use cohear_io::response::{self, Choice};
 use cohear_plugin::Session;
 use cohear_plugin::editor::{
-    Axis, COHERENCE_AXIS, DECAY_MARKS_S, Desk, FileKind, Plot, columns, legend, panel, theme,
+    Axis, COHERENCE_AXIS, DECAY_MARKS_S, Desk, FileKind, Plot, columns, legend, named, panel, theme,
 };
 use egui::{Align, Button, DragValue, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 use parking_lot::Mutex;
@@ -24,6 +26,9 @@ struct Request {
     /// The one chosen, from 1, and how many there are.
     measurement: (usize, usize),
     speaker: (usize, usize),
+    /// Whether the files have more than two channels, and what the user has said that those are.
+    is_multichannel: bool,
+    told: Option<Reading>,
     /// A match has finished, and is yet to be shown.
     is_fresh: bool,
 }
@@ -40,6 +45,8 @@ impl Default for MatchPanel {
             keep_ms: MatchOptions::default().keep_ms,
             measurement: (1, 1),
             speaker: (1, 1),
+            is_multichannel: false,
+            told: None,
             is_fresh: false,
         };
         Self { request: Arc::new(Mutex::new(request)), is_open: false }
@@ -54,15 +61,37 @@ impl MatchPanel {
                 self.request.clone(),
             );
             desk.choose_file(kind, move |session, path| {
+                request.lock().told = None;
                 match_files(session, &request, &files_for(path), Choice::default())
             });
         }
+        self.reading_menu(ui, desk);
         let button = Button::new("Fit").selected(self.is_open);
         if desk.assets.room.is_some()
             && ui.add(button).on_hover_text("Show the measured room against the match.").clicked()
         {
             self.is_open = !self.is_open;
         }
+    }
+
+    /// Four channels can be several things, so they can be matched again as another.
+    fn reading_menu(&self, ui: &mut Ui, desk: &Desk<Reverb>) {
+        let Request { files, is_multichannel: true, .. } = self.request.lock().clone() else { return };
+        let menu = ui.menu_button("As", |ui| {
+            let readings = Format::ALL.map(|format| (format.name(), Reading::Ambisonic(format)));
+            for (_, reading) in readings
+                .into_iter()
+                .chain([("true stereo", Reading::Ears)])
+                .filter(|(name, _)| ui.button(*name).clicked())
+            {
+                let (request, files) = (self.request.clone(), files.clone());
+                request.lock().told = Some(reading);
+                desk.work("Matching…", move |session| {
+                    match_files(session, &request, &files, Choice::default())
+                });
+            }
+        });
+        named(menu.response, "Read the channels as");
     }
 
     /// Draws in place of the curves if it is open, and tells whether it did.
@@ -150,10 +179,10 @@ fn plots(ui: &Ui, areas: &[Rect], room: &MatchedRoom) {
     legend(ui, areas[0], &[("measured", theme::MEASURED), ("fitted", theme::ACCENT)]);
 }
 
-/// A file named for one side brings the other with it.
+/// A file named for one channel brings the others with it.
 fn files_for(path: &Path) -> Vec<PathBuf> {
     let is_a_side = cohear_io::audio::Reader::open(path).is_ok_and(|reader| reader.channels() == 1);
-    if is_a_side { response::with_other_side(path) } else { vec![path.to_owned()] }
+    if is_a_side { response::with_fellows(path) } else { vec![path.to_owned()] }
 }
 
 /// A mix needs a room at unit gain, whatever level it was recorded at.
@@ -163,7 +192,13 @@ fn match_files(
     files: &[PathBuf],
     choice: Choice,
 ) -> Result<String, String> {
-    let loaded = response::read(files, choice).map_err(|error| error.to_string())?;
+    let told = request.lock().told;
+    let mut loaded = crate::channels::read(files, choice, told)?;
+    {
+        let mut request = request.lock();
+        (request.files, request.is_multichannel) = (files.to_vec(), loaded.response.channels.len() > 2);
+    }
+    crate::channels::make_ears(&mut loaded, files, told, session.preset().assets.custom_head)?;
     let (mut preset, mut options) = (session.preset(), MatchOptions::default());
     (options.keep_ms, options.normalise, options.head) =
         (request.lock().keep_ms, true, preset.assets.custom_head.clone());

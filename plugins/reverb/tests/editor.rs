@@ -130,10 +130,27 @@ fn match_takes_a_pair_of_files_shows_its_errors_and_refuses_music() {
 #[cfg(feature = "render-tests")]
 #[test]
 fn it_draws_at_every_size() {
-    cohear_tests::editor::photograph::<CohearReverb>("reverb", |editor| {
+    cohear_tests::editor::photograph::<CohearReverb>("reverb", 2, |editor| {
         editor.click("Presets");
         editor.click("Concert Hall");
         editor.play(&noise(1, 2, 400_000));
     });
-    cohear_tests::editor::photograph::<CohearReverb>("match", match_a_hall);
+    cohear_tests::editor::photograph::<CohearReverb>("match", 2, match_a_hall);
+}
+
+#[test]
+fn four_channels_that_could_be_anything_are_asked_about_and_then_matched() {
+    let (mut editor, folder) =
+        (Driver::<CohearReverb>::open(cohear_plugin::editor::SMALLEST_SIZE), tempfile::tempdir().unwrap());
+    let path = folder.path().join("hall.wav");
+    cohear_tests::files::write_audio(
+        &path,
+        48_000,
+        &cohear_tests::signal::ambisonic_room(0.5, [0.0; 2], 1).channels,
+    );
+    editor.choose_file("Match", &path);
+    assert!(editor.shows("the menu As says which") && editor.preset().assets.room.is_none());
+    editor.click("Read the channels as");
+    editor.click("ambix");
+    assert!(editor.shows("read as ambix") && (editor.value("decay") - 0.5).abs() < 0.05);
 }

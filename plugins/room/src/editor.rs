@@ -53,7 +53,7 @@ impl View<Room> for RoomView {
 
         let inside = panel(ui, top[3], "Materials");
         for (index, line) in SURFACES.into_iter().zip(rows(inside.shrink(4.0), &[1.0; 6])) {
-            desk.controls.menu(ui, line, index);
+            desk.controls.menu(ui, line, 46.0, index);
         }
         let mut upper = UPPER;
         if self.mesh.is_some() {

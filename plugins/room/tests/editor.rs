@@ -61,11 +61,11 @@ fn a_mesh_in_an_odd_unit_is_refused_and_then_read_again() {
 #[test]
 fn it_draws_at_every_size() {
     let folder = tempfile::tempdir().unwrap();
-    cohear_tests::editor::photograph::<CohearRoom>("room", |editor| {
+    cohear_tests::editor::photograph::<CohearRoom>("room", 2, |editor| {
         editor.click("Presets");
         editor.click("Office");
     });
-    cohear_tests::editor::photograph::<CohearRoom>("room-mesh", |editor| {
+    cohear_tests::editor::photograph::<CohearRoom>("room-mesh", 2, |editor| {
         load_mesh(editor, folder.path(), &prism(&ELL, 3.0, "Brick"))
     });
 }

@@ -1,8 +1,9 @@
 //! A listener's head: its responses to sound from each direction, and its diffuse-field coherence.
 
 mod bytes;
+pub(crate) mod cues;
 mod diffuse;
-mod grid;
+pub(crate) mod grid;
 mod prepare;
 mod table;
 
@@ -23,6 +24,13 @@ pub type Direction = [f32; 3];
 pub fn direction(azimuth_degrees: f32, elevation_degrees: f32) -> Direction {
     let (azimuth, elevation) = (azimuth_degrees.to_radians(), elevation_degrees.to_radians());
     [elevation.cos() * azimuth.cos(), elevation.cos() * azimuth.sin(), elevation.sin()]
+}
+
+/// From the world's axes to those of a head that has turned left, looked up and lowered its right
+/// ear by these angles, in that order.
+pub(crate) fn to_head(degrees: [f32; 3]) -> nalgebra::Matrix3<f32> {
+    let [yaw, pitch, roll] = degrees.map(f32::to_radians);
+    nalgebra::Rotation3::from_euler_angles(roll, -pitch, yaw).inverse().into()
 }
 
 /// One measurement of a head, as a file holds it.

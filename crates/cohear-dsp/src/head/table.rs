@@ -4,6 +4,7 @@ use super::grid::dot;
 use super::prepare::LONGEST_LAG_S;
 use super::{Direction, Head, RATE_HZ, TAPS};
 use crate::filter::fir::UNROLL;
+use crate::filter::fourier::{Bins, Fourier};
 use crate::resample::{ResponseResampler, windowed_sinc};
 
 /// Measured directions that are blended.
@@ -78,6 +79,27 @@ impl HeadTable {
                     tap[ear] += blended * share;
                 }
             }
+        }
+    }
+
+    /// The spectrum of each ear's response, with the time that it takes to peak taken out.
+    pub(crate) fn spectra(
+        &self,
+        direction: Direction,
+        gain: f32,
+        taps: &mut [[f32; 2]],
+        fourier: &mut Fourier,
+        ears: &mut [Box<[Bins]>; 2],
+    ) {
+        let size = fourier.frames.len();
+        taps.fill([0.0; 2]);
+        self.add_response(direction, gain, taps);
+        for (ear, spectrum) in ears.iter_mut().enumerate() {
+            fourier.frames.fill(0.0);
+            taps.iter().enumerate().for_each(|(n, tap)| {
+                fourier.frames[(n + size - self.onset_frames % size) % size] += tap[ear]
+            });
+            fourier.transform(spectrum);
         }
     }
 

@@ -8,7 +8,8 @@
 
 use std::f32::consts::TAU;
 
-use super::cues::{Cues, PHASE_LIMIT_HZ};
+use super::cues::Cues;
+use crate::head::cues::PHASE_LIMIT_HZ;
 
 /// Each band averages about this many independent values, within the two times.
 const VALUES: f32 = 30.0;

@@ -153,7 +153,7 @@ impl Headphones {
             |n: usize, frame: usize| before[n] + (wanted[n] - before[n]) * (frame as i32 as f32 / hop as f32);
 
         let Prepared { head, cues, reverb, .. } = &mut *self.prepared;
-        self.stft.analyse();
+        self.stft.analyse(2);
         self.renderer.process(simd, &mut self.stft, self.settings.now(), self.solo, cues, head);
         self.stft.synthesise();
         for side in 0..2 {

@@ -43,18 +43,8 @@ impl Renderer {
     /// The delay that both loudspeakers share is taken out, to keep the two modes aligned.
     fn place_speakers(&mut self, degrees: f32, head: &HeadTable, fourier: &mut Fourier) {
         self.speaker_degrees = Some(degrees);
-        let (peak, size) = (head.onset_frames(), fourier.frames.len());
         for (speaker, side) in self.speakers.iter_mut().zip([1.0, -1.0]) {
-            self.taps.fill([0.0; 2]);
-            head.add_response(direction(side * degrees, 0.0), FRAC_1_SQRT_2, &mut self.taps);
-            for (ear, spectrum) in speaker.iter_mut().enumerate() {
-                fourier.frames.fill(0.0);
-                self.taps
-                    .iter()
-                    .enumerate()
-                    .for_each(|(n, tap)| fourier.frames[(n + size - peak % size) % size] += tap[ear]);
-                fourier.transform(spectrum);
-            }
+            head.spectra(direction(side * degrees, 0.0), FRAC_1_SQRT_2, &mut self.taps, fourier, speaker);
         }
     }
 

@@ -13,7 +13,7 @@ pub mod decay;
 mod diffuser;
 pub mod layout;
 mod modulation;
-mod primes;
+pub mod primes;
 #[cfg(test)]
 mod reference;
 

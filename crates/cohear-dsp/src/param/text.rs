@@ -47,8 +47,15 @@ impl Param {
                 _ => None,
             },
             Kind::Choice(choices) => {
-                let bare = tidy.trim_end_matches(self.unit).trim_end().trim_end_matches(".0");
-                choices.iter().position(|choice| choice.eq_ignore_ascii_case(bare)).map(|at| at as f32)
+                let bare = tidy.trim_end_matches(self.unit).trim_end();
+                choices
+                    .iter()
+                    .position(|choice| {
+                        [bare, bare.trim_end_matches(".0")]
+                            .iter()
+                            .any(|text| choice.eq_ignore_ascii_case(text))
+                    })
+                    .map(|at| at as f32)
             }
         };
         value.map(|value| self.snap(value)).ok_or_else(|| ParamError::Value {

@@ -11,6 +11,7 @@ use super::shell::{NEPERS, Shell};
 use super::{SPEED_M_PER_S, Vector};
 use crate::bands::{Octaves, power_to_db};
 use crate::glide::Settings;
+use crate::head::to_head;
 use crate::{Assets, Values};
 
 /// Sources this far apart no longer add up in phase after a reflection.
@@ -96,7 +97,7 @@ impl Scene {
         let taken = share * early.iter().map(middle).sum::<f32>()
             / shell.energy_after(first_s, loss_per_s).max(1e-20);
         let late_s = first_s + (-(1.0 - taken).max(1e-20).ln() / loss_per_s).min(MOST_FREE_PATHS * free_s);
-        let [roll, pitch, yaw] = [values[ROLL], -values[PITCH], values[YAW]].map(f32::to_radians);
+
         Self {
             size_m: shell.size.into(),
             listener: listener.into(),
@@ -110,7 +111,7 @@ impl Scene {
             early,
             count,
             is_traced,
-            to_head: Rotation3::from_euler_angles(roll, pitch, yaw).inverse().into(),
+            to_head: to_head([values[YAW], values[PITCH], values[ROLL]]),
             early_gain,
         }
     }

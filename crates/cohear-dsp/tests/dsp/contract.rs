@@ -32,13 +32,17 @@ impl Case {
         self
     }
 
+    fn with_channels(self, channels: usize) -> Self {
+        Self { channels, ..self }
+    }
+
     fn corrected(mut self) -> Self {
         self.assets.correction = Some(Arc::new(correction()));
         self
     }
 
     fn setup(&self, rate_hz: f32) -> Setup {
-        Setup::new(rate_hz, self.channels).unwrap()
+        Setup::multichannel(rate_hz, self.channels, self.channels.max(2)).unwrap()
     }
 
     fn start<P: Processor>(&self) -> P {
@@ -205,7 +209,11 @@ fn other_assets_fade_in_without_a_click<P: Processor>(case: Case) {
         drop(assert_no_alloc(|| processor.install(prepared)));
     }
     assert!(roughness(&output) < CLICK, "{}", roughness(&output));
-    assert!(output[0] != run(&mut case.start::<P>(), input)[0][..output[0].len()]);
+    // Loudspeakers need no head.
+    assert!(
+        case.settings.contains("output=")
+            || output[0] != run(&mut case.start::<P>(), input)[0][..output[0].len()]
+    );
 }
 
 fn instruction_sets_agree<P: Processor>(case: Case) {
@@ -269,3 +277,10 @@ contract!(
 contract!(loudspeakers, cohear_dsp::Headphones, Case::new("mode=speakers"));
 contract!(room_dual, cohear_dsp::Room, Case::new("directivity=2"));
 contract!(room_traced, cohear_dsp::Room, Case::new("engine=traced doppler=off floor=carpet mix=80"));
+contract!(ambi_covariance, cohear_dsp::Ambi, Case::new("yaw=20").with_channels(9));
+contract!(
+    ambi_dirac,
+    cohear_dsp::Ambi,
+    Case::new("method=dirac format=fuma decorrelator=network").with_channels(3)
+);
+contract!(ambi_loudspeakers, cohear_dsp::Ambi, Case::new("output=quad").with_channels(4));

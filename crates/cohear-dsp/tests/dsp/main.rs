@@ -1,5 +1,6 @@
 //! The processors, tested from outside.
 
+mod ambi;
 mod contract;
 mod headphones;
 mod reverb;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use cohear_dsp::ambi::Speakers;
 use cohear_dsp::{Assets, Head, Reverb};
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +29,16 @@ pub struct Stored {
     listening_room: Option<serde_json::Value>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     mesh: Option<StoredMesh>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    speakers: Option<StoredSpeakers>,
+}
+
+#[derive(Deserialize, Serialize, PartialEq)]
+#[serde(deny_unknown_fields)]
+struct StoredSpeakers {
+    name: String,
+    /// Each one's azimuth and elevation.
+    degrees: Vec<[f32; 2]>,
 }
 
 #[derive(Deserialize, Serialize, PartialEq)]
@@ -44,6 +55,10 @@ impl Stored {
             head: assets.custom_head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())),
             room: assets.room.as_deref().map(StoredRoom::new),
             mesh: assets.mesh.as_deref().map(StoredMesh::new),
+            speakers: assets.speakers.as_ref().map(|speakers| StoredSpeakers {
+                name: speakers.name().to_owned(),
+                degrees: speakers.degrees().to_vec(),
+            }),
             correction: assets.correction.as_ref().map(|correction| StoredCorrection {
                 name: correction.name.clone(),
                 lines: eq::lines(correction),
@@ -86,6 +101,12 @@ impl Stored {
         if let Some(mesh) = self.mesh {
             assets.mesh =
                 Some(Arc::new(mesh.restore().ok_or_else(|| Cause::damaged("its mesh cannot be read"))?));
+        }
+        if let Some(StoredSpeakers { name, degrees }) = self.speakers {
+            assets.speakers = Some(Arc::new(
+                Speakers::new(&one_line(&name), degrees)
+                    .map_err(|error| Cause::damaged(format!("its layout {error}")))?,
+            ));
         }
         Ok(assets)
     }

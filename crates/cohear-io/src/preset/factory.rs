@@ -10,6 +10,7 @@ const BANKS: &[(&str, &str)] = &[
     ("reverb", include_str!("../../presets/reverb.json")),
     ("headphones", include_str!("../../presets/headphones.json")),
     ("room", include_str!("../../presets/room.json")),
+    ("ambi", include_str!("../../presets/ambi.json")),
 ];
 
 impl Preset {

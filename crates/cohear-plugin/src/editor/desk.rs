@@ -132,6 +132,8 @@ pub struct Desk<'a, P: Processor> {
     pub heard: Heard,
     /// The host's sample rate.
     pub rate_hz: f32,
+    /// The track's channels, or 0 until the host has said.
+    pub input_channels: usize,
     pub(super) worker: &'a Worker<P>,
     pub(super) files: &'a mut Files<P>,
 }

@@ -132,10 +132,11 @@ pub fn shortened(name: &str, most_chars: usize) -> String {
         .map_or_else(|| name.to_owned(), |(end, _)| format!("{}…", &name[..end]))
 }
 
-/// Head and headphones are the listener's, so they stay unless the preset brings its own.
+/// Head, headphones and loudspeakers are the listener's, so they stay unless the preset brings its own.
 fn take_up<P: Processor>(session: &Session<P>, mut preset: Preset) -> String {
     preset.assets.custom_head = preset.assets.custom_head.or(session.loaded().assets.custom_head);
     preset.assets.correction = preset.assets.correction.or(session.loaded().assets.correction);
+    preset.assets.speakers = preset.assets.speakers.or(session.loaded().assets.speakers);
     let about = preset.about.clone();
     session.load(preset);
     about

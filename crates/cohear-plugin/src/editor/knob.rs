@@ -16,10 +16,13 @@ const LARGEST_RADIUS: f32 = 42.0;
 
 impl Controls<'_> {
     /// One line with a parameter's name and a menu of its choices.
-    pub fn menu(&mut self, ui: &mut Ui, line: Rect, index: usize) {
+    pub fn menu(&mut self, ui: &mut Ui, line: Rect, name_width: f32, index: usize) {
         let (param, value) = (self.param(index), self.get(index));
         ui.painter().text(line.left_center(), Align2::LEFT_CENTER, param.name, theme::BODY, theme::DIM);
-        let place = Rect::from_center_size(line.center() + vec2(23.0, 0.0), vec2(line.width() - 46.0, 22.0));
+        let place = Rect::from_center_size(
+            line.center() + vec2(name_width / 2.0, 0.0),
+            vec2(line.width() - name_width, 22.0),
+        );
         let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(place));
         ui.spacing_mut().button_padding.x = 4.0;
         let words = |value: f32| param.text(value).replace('_', " ");

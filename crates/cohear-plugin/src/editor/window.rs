@@ -91,6 +91,7 @@ impl<D: Product> Window<D> {
             assets: loaded.assets.clone(),
             heard: session.scope.read(&mut self.frames_heard),
             rate_hz: session.rate_hz.load(),
+            input_channels: session.input_channels.load(),
             worker: &self.worker,
             files: &mut self.files,
         };

@@ -46,8 +46,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         batch::protect(args.measured.files().chain(args.against.as_deref()), [path.as_path()])?;
         batch::check_not_audio(path, "a drawing, so name it .svg")?;
     }
-    let analysis = args.measured.with(analyse)?;
-    let other = args.against.as_deref().map(|path| Measured::of_file(path).with(analyse)).transpose()?;
+    let analysis = args.measured.with(None, analyse)?;
+    let other =
+        args.against.as_deref().map(|path| Measured::of_file(path).with(None, analyse)).transpose()?;
     let differences = other.as_ref().map(|other| Differences::between(other, &analysis));
     if let Some(path) = &args.plot {
         let named = [(args.measured.path(), &analysis)]

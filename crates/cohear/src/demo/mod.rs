@@ -4,12 +4,15 @@ mod phrase;
 
 use std::path::{Path, PathBuf};
 
-use cohear_dsp::{Headphones, Processor, Reverb, Room};
+use cohear_dsp::ambi::{channels_of, harmonics};
+use cohear_dsp::head::direction;
+use cohear_dsp::{Ambi, Headphones, Processor, Reverb, Room};
 use cohear_io::Preset;
 
 use crate::batch::Extras;
 use crate::console;
-use crate::render::{self, Bits, Rendering, Source};
+use crate::render::{self, Bits, Rendering};
+use crate::source::Source;
 
 const RATE_HZ: u32 = 48_000;
 
@@ -22,13 +25,15 @@ pub struct Args {
 
 pub fn run(Args { folder }: &Args) -> anyhow::Result<()> {
     let phrase = phrase::phrase(RATE_HZ as f32);
-    let dry = folder.join("dry.wav");
-    let mut writer = Bits::default().create(&dry, RATE_HZ, phrase.len())?;
-    writer.write(&phrase)?;
-    render::finish(writer, &dry)?;
+    let circling = circling(&phrase);
 
     let rows = [
-        vec![dry.display().to_string(), "The phrase alone.".to_owned()],
+        dry(&phrase, &folder.join("dry.wav"), "The phrase alone.")?,
+        dry(
+            &circling,
+            &folder.join("circling-ambix.wav"),
+            "The phrase going round, in first-order Ambisonics, for Ambi to play.",
+        )?,
         wet::<Reverb>(&phrase, folder, "Drum Room")?,
         wet::<Reverb>(&phrase, folder, "Concert Hall")?,
         wet::<Reverb>(&phrase, folder, "Cathedral")?,
@@ -37,8 +42,26 @@ pub fn run(Args { folder }: &Args) -> anyhow::Result<()> {
         wet::<Headphones>(&phrase, folder, "Out of the Head")?,
         wet::<Room>(&phrase, folder, "Corridor")?,
         wet::<Room>(&phrase, folder, "Cave")?,
+        wet::<Ambi>(&circling, folder, "Default")?,
+        wet::<Ambi>(&circling, folder, "Sharp Sources")?,
     ];
     console::print(format_args!("Listen on headphones:\n{}", console::table(&rows, 2)))
+}
+
+/// Once round the listener, to the left.
+fn circling([left, right]: &[Vec<f32>; 2]) -> Vec<Vec<f32>> {
+    let sample = |acn: usize, frame: usize| {
+        0.3 * (left[frame] + right[frame])
+            * harmonics(direction(360.0 * frame as f32 / left.len() as f32, 0.0))[acn]
+    };
+    (0..channels_of(1)).map(|acn| (0..left.len()).map(|frame| sample(acn, frame)).collect()).collect()
+}
+
+fn dry(channels: &[Vec<f32>], path: &Path, about: &str) -> anyhow::Result<Vec<String>> {
+    let mut writer = Bits::default().create(path, RATE_HZ, channels.len())?;
+    writer.write(channels)?;
+    render::finish(writer, path)?;
+    Ok(vec![path.display().to_string(), about.to_owned()])
 }
 
 /// Renders one preset, and gives its line of the listing.

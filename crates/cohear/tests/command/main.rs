@@ -1,5 +1,6 @@
 //! The command, run as a user would.
 
+mod ambi;
 mod headphones;
 mod manual;
 mod responses;

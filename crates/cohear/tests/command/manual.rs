@@ -8,7 +8,7 @@ fn page(name: &str) -> String {
 
 #[test]
 fn the_parameter_tables_are_what_the_command_prints() {
-    for processor in ["reverb", "headphones", "room"] {
+    for processor in ["reverb", "headphones", "room", "ambi"] {
         let table = Shell::new().ok(&format!("params {processor} --markdown"));
         assert!(
             page("docs/parameters.md").contains(&table),

@@ -1,0 +1,96 @@
+//! Tells from a response's sound what its channels may be.
+
+use cohear_dsp::Response;
+use cohear_dsp::ambi::Format;
+use cohear_dsp::bands::power_to_db;
+use cohear_dsp::head::direction;
+
+use super::field::{Field, Products};
+use crate::Error;
+
+/// Most rooms are measured with the source within this angle of the front.
+const FRONT_DEGREES: f32 = 25.0;
+/// Two ears hear nearly the same tail here, and W and a figure of eight do not.
+const BASS_HZ: [f32; 2] = [80.0, 250.0];
+
+/// What the channels of a response are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    /// Mono, two ears, or four channels of true stereo.
+    Ears,
+    /// Ambisonics in a convention.
+    Ambisonic(Format),
+}
+
+/// Refuses a number of channels that a convention does not have.
+pub fn check_channels(count: usize, format: Format) -> Result<(), Error> {
+    if [3, 4, 9, 16].contains(&count) || count == 25 && format != Format::Fuma {
+        Ok(())
+    } else {
+        Err(Error::NotAmbisonic(count, format))
+    }
+}
+
+/// For a response whose user has not said. `named` is the convention that its name or its metadata
+/// points to. Four channels that sound like B-format and have none are not guessed at.
+pub fn reading(response: &Response, named: Option<Format>) -> Result<Reading, Error> {
+    match (response.channels.len(), named) {
+        (3 | 4 | 9 | 16 | 25, Some(format)) => Ok(Reading::Ambisonic(format)),
+        (3, None) => Ok(Reading::Ambisonic(Format::Fuma)),
+        (9 | 16 | 25, None) => Ok(Reading::Ambisonic(Format::Ambix)),
+        (4, None) if Field::new(response, Format::Ambix).is_ok_and(|field| is_coincident(&field)) => {
+            Err(Error::Unclear)
+        }
+        _ => Ok(Reading::Ears),
+    }
+}
+
+/// In B-format the direct sound is one waveform in every channel, and the tail is not.
+fn is_coincident(field: &Field) -> bool {
+    let direct = field.direct();
+    let shared = direct.with_first[1..].iter().map(|gain| gain * gain).sum::<f32>();
+    let is_like_ears = field.has_tail() && {
+        let (bass, all) =
+            (Products::of(&field.tail(), BASS_HZ), field.tail_levels().map_or([1.0; 3], |levels| levels.0));
+        let is_mirrored = power_to_db(all[2]).abs() < 0.7 && power_to_db(all[0] / all[1]).abs() < 0.7;
+        is_mirrored
+            || bass
+                .with_first
+                .iter()
+                .zip(&bass.powers)
+                .skip(1)
+                .any(|(cross, power)| cross * cross > 0.5 * power)
+    };
+    shared > 0.6 * direct.powers[1..].iter().sum::<f32>() && shared > 0.3 && !is_like_ears
+}
+
+/// Why the direct sound speaks for another convention than `format`, if it does. It completes a
+/// sentence that starts with the response's name.
+pub fn doubts(response: &Response, format: Format) -> Option<String> {
+    let own = Field::new(response, format).ok()?;
+    let is_in_front = |field: &Field| {
+        let [azimuth, elevation] = field.source_degrees();
+        direction(azimuth, elevation)[0] > FRONT_DEGREES.to_radians().cos()
+    };
+    let others = Format::ALL
+        .into_iter()
+        .filter(|&other| other != format)
+        .filter_map(|other| Some((other, Field::new(response, other).ok()?)));
+    let (mut likelier, [azimuth, elevation]) = (others.collect::<Vec<_>>(), own.source_degrees());
+    likelier.sort_by(|a, b| a.1.misfit().total_cmp(&b.1.misfit()));
+    // From the second order up, the direct sound itself shows whether the channels are in order.
+    if response.channels.len() <= 4
+        && !is_in_front(&own)
+        && let Some((other, _)) = likelier.iter().find(|(_, field)| is_in_front(field))
+    {
+        return Some(format!(
+            "has its direct sound at azimuth {azimuth:.0}°, elevation {elevation:.0}°; if the source was in front, it is --format {}",
+            other.name()
+        ));
+    }
+    let (other, _) = likelier.iter().find(|(_, field)| {
+        field.misfit() + 0.12 < own.misfit()
+            && (response.channels.len() > 4 || is_in_front(field) == is_in_front(&own))
+    })?;
+    Some(format!("has a direct sound that fits --format {} better than {}", other.name(), format.name()))
+}

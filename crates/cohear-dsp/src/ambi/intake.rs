@@ -1,0 +1,60 @@
+//! From the input's channels to the spectra of an AmbiX field that has been turned.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::harmonics::{Format, MOST_CHANNELS, Turn, channels_of};
+use super::params::{FORMAT, PITCH, ROLL, YAW};
+use crate::filter::fourier::Bins;
+use crate::head::to_head;
+use crate::stft::{Complexes, Stft};
+
+pub struct Intake {
+    channels: usize,
+    /// What `turn` was made for.
+    setting: (Format, [f32; 3]),
+    turn: Turn,
+    field: Vec<Box<[Bins]>>,
+}
+
+impl Intake {
+    pub fn new(stft: &Stft) -> Self {
+        let (channels, setting) = (stft.inputs.len(), (Format::Ambix, [0.0; 3]));
+        Self {
+            channels,
+            setting,
+            turn: Turn::new(setting.0, channels, to_head(setting.1)),
+            field: vec![stft.fourier.silence(); channels.clamp(4, MOST_CHANNELS)],
+        }
+    }
+
+    /// A turn changes once per frame, and the frames' windows fade from each to the next.
+    pub fn follow(&mut self, now: &[f32], target: &[f32]) {
+        let setting = (Format::ALL[target[FORMAT] as usize], [now[YAW], now[PITCH], now[ROLL]]);
+        if setting != self.setting {
+            (self.setting, self.turn) = (setting, Turn::new(setting.0, self.channels, to_head(setting.1)));
+        }
+    }
+
+    /// Transforms the newest frame, up to an order. Channels of the first order that are missing are silent.
+    #[inline(always)]
+    pub fn field<'a, S: Simd>(&'a mut self, simd: S, stft: &'a mut Stft, order: usize) -> &'a [Box<[Bins]>] {
+        let count = channels_of(order);
+        stft.analyse(count);
+        if self.turn.does_nothing && self.channels >= count {
+            return &stft.spectra[..count];
+        }
+        for (acn, (spectrum, gains)) in self.field[..count].iter_mut().zip(&self.turn.rows).enumerate() {
+            let order = acn.isqrt();
+            let inputs =
+                &stft.spectra[(order * order).min(self.channels)..channels_of(order).min(self.channels)];
+            for (column, bins) in spectrum.iter_mut().enumerate() {
+                let mut sum = Complexes::zero(simd);
+                for (input, &gain) in inputs.iter().zip(gains) {
+                    sum = sum.plus_weighted(Complexes::load(simd, &input[column]), f32x16::splat(simd, gain));
+                }
+                sum.store(bins);
+            }
+        }
+        &self.field[..count]
+    }
+}

@@ -1,0 +1,321 @@
+//! Ambi: Ambisonics to headphones or loudspeakers.
+//!
+//! ```text
+//! input ─┬─ STFT ─ format, turn ─ method ─┬─ direct ─ inverse STFT ─────────────────┬─ gain ─┬─ output
+//!        │                                └─ diffuse ─ inverse STFT ─ decorrelator ─┘        │
+//!        └─ bypass ──────────────────────────────────────────────────────────────────────────┘
+//! ```
+
+mod analyser;
+mod covariance;
+mod decoders;
+mod decorrelator;
+mod dirac;
+mod field;
+mod frame;
+mod harmonics;
+mod intake;
+pub mod params;
+mod scatter;
+mod speakers;
+
+use std::sync::Arc;
+
+use fearless_simd::{dispatch, prelude::*};
+
+use crate::bands::db_to_gain;
+use crate::denormals::FlushDenormals;
+use crate::glide::Settings;
+use crate::processor::sane;
+use crate::stft::{BandMap, Stft};
+use crate::{Assets, Param, Processor, Setup, Values};
+pub use analyser::{Analyser, Arrival};
+use covariance::Covariance;
+pub use covariance::Mix;
+use decoders::Decoders;
+use decorrelator::Decorrelator;
+use dirac::Dirac;
+use frame::{EARS, Frame, Streams};
+pub use harmonics::{Format, MOST_CHANNELS, MOST_ORDER, channels_of, harmonics};
+use intake::Intake;
+use params::{BYPASS, DECORRELATOR, GAIN, METHOD, ORDER};
+pub use scatter::band_delays;
+pub use speakers::{MOST_SPEAKERS, Speakers, SpeakersError};
+
+/// The choices of the parameter `method`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    /// Magnitude least squares (Hedlund 2023, 2.1.4).
+    Magls,
+    /// W and Y, mixed to the head's coherence (Menzer 2010, ch. 3).
+    Coherence,
+    /// Magnitude least squares, mixed to a target covariance (Hedlund 2023, 3.2).
+    Covariance,
+    /// Directional audio coding (Vilkamo 2008).
+    Dirac,
+}
+
+impl Method {
+    /// The one that values of Ambi's parameters lead to. Loudspeakers always use DirAC.
+    pub fn chosen(values: &[f32], has_speakers: bool) -> Self {
+        if has_speakers {
+            Self::Dirac
+        } else {
+            [Self::Magls, Self::Coherence, Self::Covariance, Self::Dirac][values[METHOD] as usize]
+        }
+    }
+}
+
+/// From Ambisonics up to the fourth order to two ears or loudspeakers, with a latency of under
+/// 25 ms. Give it a [`Setup::multichannel`]. Channels past its output are silenced.
+pub struct Ambi {
+    setup: Setup,
+    settings: Settings,
+    prepared: Box<Prepared>,
+    stft: Stft,
+    map: BandMap,
+    intake: Intake,
+    covariance: Covariance,
+    dirac: Dirac,
+    streams: Streams,
+    decorrelator: Decorrelator,
+    output: Vec<Box<[f32]>>,
+    /// For each stream, the hops for which it may still hold sound.
+    sounding: Vec<usize>,
+    /// The highest order that has had sound since the last silence.
+    heard_order: usize,
+    /// Of the output and of the bypass.
+    gains: [f32; 2],
+    frame: usize,
+    /// Hops until all has died away, or 0 once it has.
+    awake_hops: usize,
+}
+
+/// [`Assets`] made ready for [`Ambi`].
+pub struct Prepared {
+    decoders: Arc<Decoders>,
+    speakers: Option<Arc<Speakers>>,
+}
+
+impl Ambi {
+    /// The hops from the last input to the last output.
+    const RINGING_HOPS: usize = 8 + Decorrelator::HOPS;
+
+    fn clear(&mut self) {
+        self.stft.clear();
+        self.covariance.clear();
+        self.dirac.clear();
+        self.decorrelator.clear();
+        self.output.iter_mut().for_each(|output| output.fill(0.0));
+        self.sounding.fill(0);
+        (self.heard_order, self.awake_hops) = (1, 0);
+    }
+
+    /// Fills the streams from the newest frame.
+    #[inline(always)]
+    fn render<S: Simd>(&mut self, simd: S) {
+        let (now, target, decoders) = (self.settings.now(), self.settings.target(), &*self.prepared.decoders);
+        let speakers = Speakers::among(target, self.prepared.speakers.as_deref());
+        let (method, whole_orders) =
+            (Method::chosen(target, speakers.is_some()), self.stft.inputs.len().isqrt().max(2) - 1);
+        let order = match (method, target[ORDER] as usize) {
+            (Method::Coherence | Method::Dirac, _) => 1,
+            (_, 0) => self.heard_order.min(whole_orders),
+            (_, order) => order.min(whole_orders),
+        };
+        self.intake.follow(now, target);
+        let frame = Frame { map: &self.map, field: self.intake.field(simd, &mut self.stft, order), decoders };
+        match (method, speakers) {
+            (_, Some(speakers)) => self.dirac.for_speakers(simd, frame, now, speakers, &mut self.streams),
+            (Method::Dirac, _) => self.dirac.for_ears(simd, frame, now, &mut self.streams),
+            _ => {
+                let filters = if method == Method::Coherence {
+                    &decoders.coherence
+                } else {
+                    &decoders.magls[order - 1]
+                };
+                self.streams.decode(simd, frame.field, filters);
+                if method == Method::Covariance {
+                    self.covariance.process(simd, frame, &mut self.streams);
+                }
+            }
+        }
+    }
+
+    /// Turns the streams into the next hop of output.
+    #[inline(always)]
+    fn synthesise<S: Simd>(&mut self, simd: S) {
+        let (Streams { direct, direct_used, diffuse, diffuse_used }, hop) = (&self.streams, self.stft.hop);
+        let spectra = direct.iter().enumerate().map(|(n, spectrum)| (n < *direct_used, spectrum));
+        for (stream, (is_used, spectrum)) in spectra
+            .chain(diffuse.iter().enumerate().map(|(n, spectrum)| (diffuse_used.contains(&n), spectrum)))
+            .enumerate()
+        {
+            if is_used {
+                self.sounding[stream] = Self::RINGING_HOPS;
+            }
+            if let Some(hops) = self.sounding[stream].checked_sub(1) {
+                self.sounding[stream] = hops;
+                self.stft.synthesise_from(stream, is_used.then_some(spectrum));
+            }
+        }
+        for (output, sums) in self.output.iter_mut().zip(&self.stft.outputs) {
+            output.copy_from_slice(&sums[..hop]);
+        }
+        for stream in (0..diffuse.len()).filter(|stream| self.sounding[direct.len() + stream] > 0) {
+            let Some(scattered) =
+                self.decorrelator.process(simd, stream, &self.stft.outputs[direct.len() + stream][..hop])
+            else {
+                continue;
+            };
+            let outputs: &[(usize, f32)] = match stream {
+                0 => &[(0, 1.0), (1, 1.0)],
+                1 => &[(0, 1.0), (1, -1.0)],
+                _ => &[(stream - EARS, 1.0)],
+            };
+            for &(output, sign) in outputs {
+                self.output[output].iter_mut().zip(scattered).for_each(|(y, x)| *y += sign * x);
+            }
+        }
+    }
+
+    /// Turns the hop of input just ended into the next hop of output.
+    #[inline(always)]
+    fn next_hop<S: Simd>(&mut self, simd: S) {
+        let (hop, was_asleep) = (self.stft.hop, self.awake_hops == 0);
+        let _ = if was_asleep { self.settings.jump() } else { self.settings.tick() };
+        let has_sound = |input: &[f32]| input[3 * hop..].iter().fold(false, |any, &x| any | (x != 0.0));
+        match self.stft.inputs.iter().rposition(|input| has_sound(input)) {
+            Some(highest) => {
+                (self.heard_order, self.awake_hops) =
+                    (self.heard_order.max(highest.isqrt()), Self::RINGING_HOPS + 4)
+            }
+            None if self.awake_hops == 1 => return self.clear(),
+            None if was_asleep => return,
+            None => self.awake_hops -= 1,
+        }
+        self.render(simd);
+        self.decorrelator.next_hop(self.settings.target()[DECORRELATOR] as usize, was_asleep);
+        self.synthesise(simd);
+        let values = self.settings.now();
+        let wanted = [(1.0 - values[BYPASS]) * db_to_gain(values[GAIN]), values[BYPASS]];
+        let before = if was_asleep { wanted } else { self.gains };
+        self.gains = wanted;
+        if (before, wanted) != ([1.0, 0.0], [1.0, 0.0]) {
+            let gain = |n: usize, frame: usize| {
+                before[n] + (wanted[n] - before[n]) * (frame as i32 as f32 / hop as f32)
+            };
+            for (channel, output) in self.output.iter_mut().enumerate() {
+                output.iter_mut().enumerate().for_each(|(frame, y)| *y *= gain(0, frame));
+                let input = self
+                    .stft
+                    .inputs
+                    .get(channel)
+                    .filter(|_| before[1] + wanted[1] > 0.0)
+                    .map_or(&[][..], |input| &input[..hop]);
+                output.iter_mut().zip(input).enumerate().for_each(|(frame, (y, x))| *y += x * gain(1, frame));
+            }
+        }
+        self.stft.advance();
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) {
+        let (length, mut done) = (channels.iter().map(|channel| channel.len()).min().unwrap_or(0), 0);
+        while done < length {
+            let count = (self.stft.hop - self.frame).min(length - done);
+            for (n, channel) in channels.iter_mut().enumerate() {
+                let channel = &mut channel[done..done + count];
+                if n < self.stft.inputs.len() {
+                    self.stft.newest(n)[self.frame..]
+                        .iter_mut()
+                        .zip(&*channel)
+                        .for_each(|(kept, &x)| *kept = sane(x));
+                }
+                match self.output.get(n) {
+                    Some(output) => channel.copy_from_slice(&output[self.frame..self.frame + count]),
+                    None => channel.fill(0.0),
+                }
+            }
+            (self.frame, done) = ((self.frame + count) % self.stft.hop, done + count);
+            if self.frame == 0 {
+                self.next_hop(simd);
+            }
+        }
+    }
+}
+
+impl Processor for Ambi {
+    const ID: &'static str = "ambi";
+    const PARAMS: &'static [Param] = params::PARAMS;
+    type Prepared = Prepared;
+
+    fn new(setup: Setup, values: &Values, assets: &Assets) -> Self {
+        let (rate_hz, outputs, settings) =
+            (setup.rate_hz, setup.output_channels, Settings::new(Self::PARAMS, values));
+        let (stft, map) = (
+            Stft::new(rate_hz, setup.input_channels.min(MOST_CHANNELS), EARS + 2 * outputs),
+            BandMap::new(rate_hz),
+        );
+        // The first use builds the layouts, which is no work for the audio thread.
+        Speakers::among(settings.now(), None);
+        let spectra = |count: usize| vec![stft.fourier.silence(); count];
+        Self {
+            setup,
+            settings,
+            prepared: Self::prepare(setup, assets),
+            intake: Intake::new(&stft),
+            covariance: Covariance::new(&map, rate_hz),
+            dirac: Dirac::new(&map, rate_hz),
+            streams: Streams {
+                direct: spectra(outputs),
+                direct_used: 0,
+                diffuse: spectra(EARS + outputs),
+                diffuse_used: 0..0,
+            },
+            decorrelator: Decorrelator::new(rate_hz, stft.hop, EARS + outputs),
+            output: vec![vec![0.0; stft.hop].into(); outputs],
+            sounding: vec![0; stft.outputs.len()],
+            heard_order: 1,
+            gains: [0.0; 2],
+            frame: 0,
+            awake_hops: 0,
+            stft,
+            map,
+        }
+    }
+
+    fn prepare(setup: Setup, assets: &Assets) -> Box<Prepared> {
+        Box::new(Prepared {
+            decoders: Decoders::of(assets.head(), setup.rate_hz),
+            speakers: assets.speakers.clone(),
+        })
+    }
+
+    /// The frames' windows make the cross-fade.
+    fn install(&mut self, prepared: Box<Prepared>) -> Box<Prepared> {
+        std::mem::replace(&mut self.prepared, prepared)
+    }
+
+    fn set(&mut self, index: usize, value: f32) {
+        self.settings.set(index, value);
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let _flush = FlushDenormals::new();
+        dispatch!(self.setup.instructions.level, simd => self.run(simd, channels));
+    }
+
+    fn reset(&mut self) {
+        self.clear();
+        self.frame = 0;
+    }
+
+    fn latency_frames(&self) -> usize {
+        self.stft.size()
+    }
+
+    fn tail_frames(&self) -> Option<usize> {
+        Some((Self::RINGING_HOPS - 4) * self.stft.hop)
+    }
+}

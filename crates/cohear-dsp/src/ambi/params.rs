@@ -1,0 +1,41 @@
+//! The parameters of Ambi, and their places in the list.
+//!
+//! Ids, ranges and places are released: add to the end, and change nothing.
+
+use super::Format;
+use crate::param::Scale::{Circle, Linear};
+use crate::param::{Param, places};
+
+pub(super) const PARAMS: &[Param] = &[
+    Param {
+        default: 2.0,
+        ..Param::choice("method", "Method", "", &["magls", "coherence", "covariance", "dirac"])
+    }
+    .help("Magls and coherence are fixed filters. Covariance and dirac follow the sound."),
+    Param::choice("format", "Format", "", &Format::NAMES)
+        .help("The order and levels of the input's channels."),
+    Param::choice("order", "Order", "", &["auto", "1", "2", "3", "4"])
+        .help("For magls and covariance. Auto takes every order that has sound."),
+    Param::choice(
+        "output",
+        "Listen On",
+        "",
+        &["binaural", "stereo", "quad", "5.0", "7.0.4", "sphere", "file"],
+    )
+    .help("Headphones, or a layout of loudspeakers. Those always use dirac."),
+    Param::number("yaw", "Yaw", "°", [-180.0, 0.0, 180.0], 1, Circle)
+        .help("Positive turns the listener left."),
+    Param::number("pitch", "Pitch", "°", [-90.0, 0.0, 90.0], 1, Linear).help("Positive looks up."),
+    Param::number("roll", "Roll", "°", [-180.0, 0.0, 180.0], 1, Circle)
+        .help("Positive lowers the right ear."),
+    Param::number("pattern", "Pattern", "", [0.0, 1.5, 2.0], 2, Linear)
+        .help("Of dirac's virtual microphones: 0 is omnidirectional, 1 a cardioid, 2 a figure of eight."),
+    Param::number("ambience", "Ambience", "dB", [-24.0, 0.0, 9.0], 1, Linear)
+        .help("Level of dirac's diffuse part."),
+    Param::choice("decorrelator", "Decorrelator", "", &["delays", "network"])
+        .help("A delay for each band, or a short reverberation that is denser and less clear."),
+    Param::number("gain", "Output", "dB", [-36.0, 0.0, 18.0], 1, Linear).help("Level of the whole output."),
+    Param::switch("bypass", "Bypass").help("Passes every channel, with the same latency."),
+];
+
+places!(METHOD, FORMAT, ORDER, OUTPUT, YAW, PITCH, ROLL, PATTERN, AMBIENCE, DECORRELATOR, GAIN, BYPASS);

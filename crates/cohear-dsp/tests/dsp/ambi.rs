@@ -1,0 +1,245 @@
+//! Ambi, on plane waves and diffuse fields.
+
+use std::sync::Arc;
+
+use cohear_dsp::ambi::{Analyser, Arrival, Format, Speakers, channels_of, harmonics};
+use cohear_dsp::bands::third_hz;
+use cohear_dsp::head::{Direction, direction};
+use cohear_dsp::{Ambi, Assets, Head, Processor, Random, Setup};
+
+use crate::rig::*;
+
+const LAYOUTS: [&str; 5] = ["stereo", "quad", "5.0", "7.0.4", "sphere"];
+
+fn wave(signal: &[f32], towards: Direction, order: usize) -> Audio {
+    harmonics(towards)[..channels_of(order)]
+        .iter()
+        .map(|gain| signal.iter().map(|x| x * gain).collect())
+        .collect()
+}
+
+fn noise_from(towards: Direction, order: usize) -> Audio {
+    wave(&noise(1, 1, frames(0.5))[0], towards, order)
+}
+
+fn diffuse(order: usize, seconds: f32) -> Audio {
+    let scaled = |(acn, channel): (usize, Vec<f32>)| {
+        channel.iter().map(|x| x / ((2 * acn.isqrt() + 1) as f32).sqrt()).collect()
+    };
+    noise(2, channels_of(order), frames(seconds)).into_iter().enumerate().map(scaled).collect()
+}
+
+fn directions(count: usize) -> Vec<Direction> {
+    let mut random = Random::new(4);
+    (0..count)
+        .map(|_| direction(360.0 * random.uniform(), (2.0 * random.uniform() - 1.0).asin().to_degrees()))
+        .collect()
+}
+
+/// Lined up with the input, and as long.
+fn heard_with(settings: &str, assets: &Assets, mut field: Audio) -> Audio {
+    let (values, length) = (values::<Ambi>(settings), field[0].len());
+    let outputs = Speakers::chosen(values.as_slice(), assets).map_or(2, |speakers| speakers.degrees().len());
+    let mut ambi = Ambi::new(Setup::multichannel(RATE_HZ, field.len(), outputs).unwrap(), &values, assets);
+    field.resize(field.len().max(outputs), Vec::new());
+    field.iter_mut().for_each(|channel| channel.resize(length + ambi.latency_frames(), 0.0));
+    run(&mut ambi, field)
+        .iter()
+        .take(outputs)
+        .map(|channel| channel[ambi.latency_frames()..].to_vec())
+        .collect()
+}
+
+fn heard(settings: &str, field: Audio) -> Audio {
+    heard_with(settings, &Assets::default(), field)
+}
+
+fn error_db(a: &Audio, b: &Audio) -> f64 {
+    db(energy(&a.concat().iter().zip(b.concat()).map(|(a, b)| a - b).collect::<Vec<_>>())
+        / energy(&b.concat()))
+}
+
+fn arrivals(field: &Audio) -> Vec<Vec<Arrival>> {
+    let mut analyser = Analyser::new(Setup::multichannel(RATE_HZ, 4, 2).unwrap());
+    let part = |start: usize| {
+        analyser.listen(
+            &field.iter().map(|channel| &channel[start..start + 2400]).collect::<Vec<_>>(),
+            &values::<Ambi>(""),
+        );
+        analyser.arrivals().collect()
+    };
+    (0..field[0].len()).step_by(2400).map(part).skip(4).collect()
+}
+
+#[test]
+fn one_field_in_three_conventions_gives_one_output() {
+    let mut field = diffuse(3, 0.5);
+    field
+        .iter_mut()
+        .zip(noise_from(direction(40.0, 20.0), 3))
+        .for_each(|(channel, wave)| channel[..frames(0.25)].copy_from_slice(&wave[..frames(0.25)]));
+    for settings in ["method=magls", "method=coherence", "method=covariance", "method=dirac", "output=5.0"] {
+        let [ambix, fuma, n3d] = Format::ALL.map(|format| {
+            let written = (0..16)
+                .map(|n| format.to_ambix(n, 16))
+                .map(|(acn, gain)| field[acn].iter().map(|x| x / gain).collect());
+            heard(&format!("{settings} yaw=25 format={}", format.name()), written.collect())
+        });
+        assert!(
+            error_db(&fuma, &ambix) < -80.0 && error_db(&n3d, &ambix) < -80.0,
+            "{settings}: {}",
+            error_db(&fuma, &ambix)
+        );
+    }
+}
+
+#[test]
+fn turning_to_a_source_brings_it_to_the_front_at_every_order() {
+    for order in 1..=4 {
+        let front = heard("method=magls", noise_from(direction(0.0, 0.0), order));
+        assert!(
+            error_db(
+                &heard("method=magls yaw=70 pitch=25 roll=40", noise_from(direction(70.0, 25.0), order)),
+                &front
+            ) < -80.0
+        );
+        // With the right ear down, the left one points up.
+        let left = heard("method=magls", noise_from(direction(90.0, 0.0), order));
+        assert!(
+            error_db(&heard("method=magls roll=90", noise_from(direction(0.0, 90.0), order)), &left) < -80.0
+        );
+    }
+}
+
+#[test]
+fn a_turning_head_adds_no_zipper_noise_to_a_tone() {
+    let mut ambi = Ambi::new(
+        Setup::multichannel(RATE_HZ, 16, 2).unwrap(),
+        &values::<Ambi>("method=magls"),
+        &Assets::default(),
+    );
+    let (mut field, yaw) =
+        (wave(&tone(1000.0, frames(1.5)), direction(0.0, 0.0), 3), cohear_dsp::ambi::params::YAW);
+    for start in (0..frames(1.5)).step_by(480) {
+        ambi.set(yaw, start as f32 / 480.0 - 75.0);
+        ambi.process(
+            &mut field.iter_mut().map(|channel| &mut channel[start..start + 480]).collect::<Vec<_>>(),
+        );
+    }
+    let windowed: Vec<f32> = field[0][frames(0.5)..]
+        .iter()
+        .enumerate()
+        .map(|(n, x)| x * (std::f32::consts::PI * n as f32 / RATE_HZ).sin().powi(2))
+        .collect();
+    let energy_in =
+        |band_hz: [f32; 2]| band_power(&windowed, RATE_HZ, band_hz) * f64::from(band_hz[1] - band_hz[0]);
+    assert!(db(energy_in([1060.0, 20_000.0]) / energy_in([940.0, 1060.0])) < -60.0);
+}
+
+#[test]
+fn silent_higher_orders_and_a_missing_z_change_nothing() {
+    let first = noise_from(direction(50.0, 0.0), 1);
+    let (mut padded, wanted) = (first.clone(), heard("", first.clone()));
+    padded.resize(16, vec![0.0; first[0].len()]);
+    let wxy = vec![first[0].iter().map(|x| x / 2_f32.sqrt()).collect(), first[3].clone(), first[1].clone()];
+    assert!(heard("", padded) == wanted && error_db(&heard("format=fuma", wxy), &wanted) < -100.0);
+}
+
+#[test]
+fn every_method_puts_a_source_on_its_side_at_about_its_level() {
+    for (method, order) in [("magls", 1), ("magls", 4), ("coherence", 1), ("covariance", 2), ("dirac", 1)] {
+        let field = noise_from(direction(-70.0, 0.0), order);
+        let (level, ears) =
+            (band_power(&field[0], RATE_HZ, octave(2000.0)), heard(&format!("method={method}"), field));
+        let [left_db, right_db] =
+            [0, 1].map(|ear| db(band_power(&ears[ear], RATE_HZ, octave(2000.0)) / level));
+        assert!(
+            right_db > left_db + 4.0 && (0.0..7.0).contains(&right_db),
+            "{method} {order}: {left_db}, {right_db}"
+        );
+    }
+}
+
+#[test]
+fn a_diffuse_field_gets_the_heads_coherence_even_from_w_alone() {
+    let mut omni = diffuse(1, 8.0);
+    omni[1..].iter_mut().for_each(|channel| channel.fill(0.0));
+    for (settings, field) in [
+        ("method=coherence", diffuse(1, 8.0)),
+        ("method=covariance", diffuse(3, 8.0)),
+        ("method=dirac", diffuse(1, 8.0)),
+        ("method=covariance", omni),
+    ] {
+        let ears = heard(settings, field);
+        let error = |band: usize| {
+            (coherence(&ears[0], &ears[1], [-0.5, 0.5].map(|edge| third_hz(band as f32 + edge)))
+                - f64::from(Head::built_in().coherence()[band]))
+            .abs()
+        };
+        let mean = (4..25).map(error).sum::<f64>() / 21.0;
+        assert!(mean < 0.05, "{settings}: {mean}");
+    }
+}
+
+#[test]
+fn dirac_finds_a_plane_wave_and_tells_it_from_a_diffuse_field() {
+    for towards in directions(12) {
+        for arrival in arrivals(&noise_from(towards, 1)).concat() {
+            let cosine: f32 = arrival.direction.iter().zip(towards).map(|(a, b)| a * b).sum();
+            assert!(cosine > 2_f32.to_radians().cos() && arrival.diffuseness < 0.05, "{arrival:?}");
+        }
+    }
+    let moments = arrivals(&diffuse(1, 5.0));
+    for band in 0..moments[0].len() {
+        let mean = moments.iter().map(|bands| bands[band].diffuseness).sum::<f32>() / moments.len() as f32;
+        assert!(mean > 0.9, "band {band}: {mean}");
+    }
+}
+
+#[test]
+fn a_wave_from_a_loudspeaker_stays_there_and_every_direction_is_as_loud() {
+    let mut assets = Assets::default();
+    assets.speakers = Some(Arc::new(
+        Speakers::new("odd", vec![[12.0, 3.0], [-31.0, 0.0], [77.0, 41.0], [160.0, -20.0]]).unwrap(),
+    ));
+    for name in LAYOUTS.into_iter().chain(["file"]) {
+        let settings = format!("output={name}");
+        for (n, &[azimuth, elevation]) in Speakers::chosen(values::<Ambi>(&settings).as_slice(), &assets)
+            .unwrap()
+            .degrees()
+            .iter()
+            .enumerate()
+        {
+            let energies: Vec<f64> =
+                heard_with(&settings, &assets, noise_from(direction(azimuth, elevation), 1))
+                    .iter()
+                    .map(|channel| energy(channel))
+                    .collect();
+            assert!(energies.iter().sum::<f64>() < 1.01 * energies[n], "{name} {n}: {energies:?}");
+        }
+        for field in directions(12)
+            .into_iter()
+            .chain([[0.0, 0.0, 1.0], [-1.0, 0.0, 0.0]])
+            .map(|towards| noise_from(towards, 1))
+            .chain([diffuse(1, 2.0)])
+        {
+            let change_db =
+                db(energy(&field[0]).recip() * energy(&heard_with(&settings, &assets, field).concat()));
+            assert!(change_db.abs() < 0.5, "{name}: {change_db}");
+        }
+    }
+}
+
+#[test]
+fn diffuse_sound_is_uncorrelated_and_weighted_by_each_loudspeakers_share_of_the_circle() {
+    for decorrelator in ["delays", "network"] {
+        let speakers = heard(&format!("output=5.0 decorrelator={decorrelator}"), diffuse(1, 3.0));
+        for (speaker, degrees) in speakers.iter().zip([55.0, 55.0, 30.0, 110.0, 110.0]) {
+            assert!(
+                db(energy(speaker) / energy(&speakers.concat()) * 360.0 / degrees).abs() < 0.5,
+                "{decorrelator}"
+            );
+        }
+        assert!(coherence(&speakers[0], &speakers[2], [500.0, 8000.0]).abs() < 0.15, "{decorrelator}");
+    }
+}

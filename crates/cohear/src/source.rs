@@ -1,0 +1,76 @@
+//! Audio to be processed.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::ensure;
+use cohear_io::audio::Reader;
+
+use crate::console;
+
+pub enum Source<'a> {
+    /// The channels of each file follow those of the one before.
+    Files(Vec<Reader>, &'a [PathBuf]),
+    Memory {
+        rate_hz: u32,
+        channels: Vec<&'a [f32]>,
+    },
+}
+
+impl<'a> Source<'a> {
+    pub fn open(paths: &'a [PathBuf]) -> anyhow::Result<Self> {
+        let readers = paths.iter().map(|path| Reader::open(path)).collect::<Result<Vec<_>, _>>()?;
+        for (reader, path) in readers.iter().zip(paths) {
+            let [own_hz, first_hz] = [reader, &readers[0]].map(Reader::rate_hz);
+            ensure!(
+                own_hz == first_hz,
+                "{}: is at {own_hz} Hz, and the first file at {first_hz} Hz",
+                path.display()
+            );
+        }
+        Ok(Self::Files(readers, paths))
+    }
+
+    pub fn path(&self) -> Option<&'a Path> {
+        if let Self::Files(_, paths) = self { Some(&paths[0]) } else { None }
+    }
+
+    /// The rate, the number of channels and the expected number of frames.
+    pub fn shape(&self) -> (u32, usize, u64) {
+        match self {
+            Self::Files(readers, _) => (
+                readers[0].rate_hz(),
+                readers.iter().map(Reader::channels).sum(),
+                readers.iter().filter_map(Reader::stated_frames).max().unwrap_or(0),
+            ),
+            Self::Memory { rate_hz, channels } => (*rate_hz, channels.len(), channels[0].len() as u64),
+        }
+    }
+
+    /// A file that ends before the others goes on as silence.
+    pub fn read(&mut self, mut buffers: &mut [&mut [f32]]) -> cohear_io::Result<usize> {
+        match self {
+            Self::Files(readers, _) => readers.iter_mut().try_fold(0, |most, reader| {
+                let own = buffers.split_off_mut(..reader.channels()).unwrap_or_default();
+                let frames = reader.read(own)?;
+                own.iter_mut().for_each(|buffer| buffer[frames..].fill(0.0));
+                Ok(frames.max(most))
+            }),
+            Self::Memory { channels, .. } => {
+                let frames = channels[0].len().min(buffers[0].len());
+                for (channel, buffer) in channels.iter_mut().zip(buffers) {
+                    buffer[..frames].copy_from_slice(channel.split_off(..frames).unwrap_or_default());
+                }
+                Ok(frames)
+            }
+        }
+    }
+
+    /// Call it once all has been read.
+    pub fn warn(&self) {
+        if let Self::Files(readers, paths) = self {
+            for (reader, path) in readers.iter().zip(*paths) {
+                reader.warning().inspect(|warning| console::warn(path, warning));
+            }
+        }
+    }
+}

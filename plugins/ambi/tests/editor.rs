@@ -1,0 +1,60 @@
+//! The editor, driven as a user would.
+
+use cohear_ambi::CohearAmbi;
+use cohear_dsp::{Ambi, Processor};
+use cohear_plugin::editor::SIZE;
+use cohear_tests::editor::Driver;
+use cohear_tests::signal::{noise, peak, wave};
+
+#[test]
+fn every_parameter_has_a_control() {
+    let editor = Driver::<CohearAmbi>::open_on(SIZE, 16);
+    assert!(Ambi::PARAMS.iter().all(|param| editor.shows(param.name)));
+}
+
+#[test]
+fn a_track_with_too_few_channels_is_warned_of() {
+    assert!(Driver::<CohearAmbi>::open(SIZE).shows("has 2 channels, and order 1 needs 4"));
+    let mut editor = Driver::<CohearAmbi>::open_on(SIZE, 4);
+    assert!(!editor.shows("This track"));
+    for (menu, choice, warning) in
+        [("Listen On", "7.0.4", "the layout needs 11"), ("Order", "3", "order 3 needs 16")]
+    {
+        editor.click(menu);
+        editor.click(choice);
+        assert!(editor.shows(warning));
+    }
+}
+
+#[test]
+fn a_layout_from_a_file_is_played() {
+    let (mut editor, folder) = (Driver::<CohearAmbi>::open_on(SIZE, 4), tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("three.txt"), "0 0\n120 0\n-120 0").unwrap();
+    editor.choose_file("Layout", &folder.path().join("three.txt"));
+    let speakers = editor.play(&wave(&noise(1, 1, 20_000)[0], [-120.0, 0.0], 1));
+    assert!(peak(&speakers[2..3]) > 0.2 && peak(&speakers[..2]) < 0.01 && peak(&speakers[3..]) == 0.0);
+}
+
+#[cfg(feature = "render-tests")]
+#[test]
+fn it_draws_at_every_size() {
+    // Three sources in bands of their own, in a diffuse field.
+    let mut field: Vec<Vec<f32>> = noise(1, 4, 300_000)
+        .iter()
+        .zip([0.1, 0.058, 0.058, 0.058])
+        .map(|(channel, gain)| channel.iter().map(|x| x * gain).collect())
+        .collect();
+    for (seed, centre_hz, degrees) in
+        [(2, 150.0, [-10.0, -15.0]), (3, 900.0, [65.0, 5.0]), (4, 5000.0, [-115.0, 35.0])]
+    {
+        let (turn, mut state) = (std::f32::consts::TAU * centre_hz / 48_000.0, [0.0; 2]);
+        let mut source = noise(seed, 1, 300_000).remove(0);
+        for x in &mut source {
+            state[0] += turn * (*x - 0.3 * state[0] - state[1]);
+            state[1] += turn * state[0];
+            *x = 0.12 * state[0];
+        }
+        field.iter_mut().flatten().zip(wave(&source, degrees, 1).concat()).for_each(|(sum, x)| *sum += x);
+    }
+    cohear_tests::editor::photograph::<CohearAmbi>("ambi", 4, |editor| drop(editor.play(&field)));
+}

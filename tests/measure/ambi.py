@@ -1,0 +1,184 @@
+"""Ambi's figures: means over the measured rooms, and otherwise the worst of their cases."""
+
+import functools
+from pathlib import Path
+
+import h5py
+import matplotlib.pyplot as plt
+import numpy as np
+from scipy import signal
+
+from . import corpus, plots
+from .figure import Figure, markdown
+
+RATE = 48000
+COMPARED = [("magls", 1), ("coherence", 1), ("covariance", 1), ("magls", 4), ("covariance", 4)]
+
+
+def rooms() -> list[Path]:
+    return [
+        path for path in sorted(corpus.data("ambi").glob("*.wav")) if path.stem.endswith(("_fuma", "_ambix"))
+    ]
+
+
+@functools.cache
+def brir(path: Path, method: str) -> Path:
+    return corpus.render("brir", path, "--format", path.stem.split("_")[-1], "--method", method)
+
+
+@functools.cache
+def brir_errors(path: Path, method: str) -> list[float]:
+    """Of coherence, of coherence to 500 Hz, and of T20 in per cent."""
+    samples, rate = corpus.read(path)
+    omni, ears = (
+        corpus.yardstick().room(file)["t20_s"]
+        for file in [corpus.write(samples[:1], rate), brir(path, method)]
+    )
+    return [*corpus.coherence_errors(brir(path, method), from_ms=80).values(), 100 * abs(ears / omni - 1)]
+
+
+def diffuse_field(rate: int) -> corpus.Array:
+    return np.asarray(np.random.default_rng(1).normal(0, 0.1, (4, 30 * rate)) / np.sqrt([[1], [3], [3], [3]]))
+
+
+def diffuse_errors(field: corpus.Array, rate: int, head: str, **settings: object) -> list[float]:
+    """Of coherence, and of the less flat ear's spectrum against that of W."""
+    heard = corpus.render(
+        "ambi", corpus.write(field, rate), "--preset", "Plain", "--hrtf", corpus.head(head), **settings
+    )
+    ears, omni = (corpus.yardstick().spectra(x, rate)[0] for x in [corpus.read(heard)[0], field[[0, 0]]])
+    levels_db = 10 * np.log10(ears / omni)
+    unevenness_db = np.abs(levels_db - levels_db.mean(axis=1, keepdims=True)).mean(axis=1).max()
+    return [corpus.coherence_errors(heard, head)["coherence_error"], float(unevenness_db)]
+
+
+def cues(ears: corpus.Array, rate: int) -> tuple[corpus.Array, float]:
+    """The level difference by third octave, and the time difference below 1.5 kHz in microseconds."""
+    power = corpus.yardstick().spectra(ears, rate)[0]
+    left, right = signal.sosfilt(
+        signal.butter(4, 1500, fs=rate, output="sos"), np.pad(ears, ((0, 0), (0, 500)))
+    )
+    middle, reach = len(left) - 1, rate // 200
+    lags = signal.resample_poly(signal.correlate(right, left)[middle - reach : middle + reach + 1], 16, 1)
+    return 10 * np.log10(power[0] / power[1]), float((np.argmax(lags) / 16 - reach) / rate * 1e6)
+
+
+def plane_wave_errors() -> corpus.Array:
+    """For 40 of the head's measured directions, in decibels and in microseconds."""
+    with h5py.File(corpus.head()) as sofa:
+        responses, places, rate = (
+            sofa["Data.IR"][:],
+            np.radians(sofa["SourcePosition"][:]),
+            int(sofa["Data.SamplingRate"][0]),
+        )
+    random, found = np.random.default_rng(1), []
+    source = random.normal(0, 0.1, rate)
+    for n in random.choice(len(places), 40, replace=False):
+        azimuth, elevation = places[n, :2]
+        gains = [
+            1,
+            np.sin(azimuth) * np.cos(elevation),
+            np.sin(elevation),
+            np.cos(azimuth) * np.cos(elevation),
+        ]
+        heard = corpus.read(
+            corpus.render("ambi", corpus.write(np.outer(gains, source), rate), method="dirac")
+        )[0]
+        got, wanted = cues(heard, rate), cues(signal.fftconvolve(responses[n], source[None]), rate)
+        found.append([np.abs(got[0] - wanted[0]).mean(), abs(got[1] - wanted[1])])
+    return np.array(found)
+
+
+def figures() -> list[Figure]:
+    found = []
+    for method in ["coherence", "covariance"]:
+        coherence, bass, decay = np.mean([brir_errors(path, method) for path in rooms()], axis=0)
+        found += [
+            Figure(f"`brir`, `{method}`: coherence error from 80 ms", coherence, 0.08, 0.03),
+            Figure(f"`brir`, `{method}`: the same to 500 Hz", bass, 0.06, 0.02),
+            Figure(f"`brir`, `{method}`: T20 against W's, %", decay, 8, 3),
+        ]
+    cases = [(44100, corpus.SPHERE_HEADS[0]), (96000, corpus.SPHERE_HEADS[0])] + [
+        (RATE, head) for head in corpus.SPHERE_HEADS[:3]
+    ]
+    for method in ["coherence", "covariance", "dirac"]:
+        coherence, spectrum = np.max(
+            [diffuse_errors(diffuse_field(rate), rate, head, method=method) for rate, head in cases], axis=0
+        )
+        found += [
+            Figure(f"`ambi`, `{method}`, diffuse field: coherence error", coherence, 0.06, 0.02),
+            Figure(f"`ambi`, `{method}`, diffuse field: distance from flat, dB", spectrum, 1, 0.3),
+        ]
+    level_db, time_us = plane_wave_errors().max(axis=0)
+    return found + [
+        Figure("`ambi`, `dirac`, plane wave: level difference, dB", level_db, 2, 1),
+        Figure("`ambi`, `dirac`, plane wave: time difference, µs", time_us, 60, 20),
+    ]
+
+
+def decorrelator_row(name: str) -> list[object]:
+    """On a diffuse field, on W alone, which only decorrelation can widen, and on a click in W."""
+    field, head, settings = (
+        diffuse_field(RATE),
+        corpus.SPHERE_HEADS[0],
+        {"method": "dirac", "decorrelator": name},
+    )
+    omni = field * [[1], [0], [0], [0]]
+    speakers = corpus.read(corpus.render("ambi", corpus.write(omni, RATE), output="quad", **settings))[0]
+    between = np.mean(
+        [np.abs(corpus.yardstick().spectra(speakers[[n, n - 1]], RATE)[1]).mean() for n in range(4)]
+    )
+    click = np.zeros((4, RATE))
+    click[0, 0] = 1
+    energy = np.cumsum(
+        (corpus.read(corpus.render("ambi", corpus.write(click, RATE), **settings))[0] ** 2).sum(axis=0)
+    )
+    return [
+        f"`{name}`",
+        *diffuse_errors(field, RATE, head, **settings),
+        float(between),
+        float(np.argmax(energy > 0.99 * energy[-1]) / RATE * 1000),
+    ]
+
+
+def compared_room(order: int) -> Path:
+    return corpus.data(f"ambi/aalto_o{order}_ambix.wav")
+
+
+def details() -> str:
+    methods = [
+        [f"`{method}`", order, *brir_errors(compared_room(order), method)] for method, order in COMPARED
+    ]
+    return "\n".join(
+        [
+            markdown(["Method", "Order", "Coherence error", "To 500 Hz", "T20 against W's, %"], methods),
+            markdown(
+                [
+                    "Decorrelator",
+                    "Coherence error",
+                    "From flat, dB",
+                    "Between loudspeakers",
+                    "A click lasts, ms",
+                ],
+                map(decorrelator_row, ["delays", "network"]),
+            ),
+        ]
+    )
+
+
+def plot() -> None:
+    _, both = plt.subplots(1, 2, figsize=(11, 3.4), sharey=True)
+    thirds_hz, styles = (
+        corpus.yardstick().THIRDS_HZ,
+        {"magls": ("--", "#c8552d"), "coherence": ("x", "#3763b8"), "covariance": ("o", plots.RESULT)},
+    )
+    for axes, shown in zip(both, [1, 4], strict=True):
+        axes.plot(thirds_hz, corpus.head_coherence(), color=plots.REFERENCE, label="KEMAR in a diffuse field")
+        for method in [method for method, order in COMPARED if order == shown]:
+            coherence = corpus.yardstick().room(brir(compared_room(shown), method))["tail_coherence"]
+            axes.plot(
+                thirds_hz, coherence, styles[method][0], color=styles[method][1], markersize=4, label=method
+            )
+        axes.set_title(f"Order {shown}")
+        plots.frequency_axis(axes, "Coherence from 80 ms on")
+    plots.save("ambi-methods")
