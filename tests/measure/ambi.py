@@ -53,14 +53,13 @@ def diffuse_errors(field: corpus.Array, rate: int, head: str, **settings: object
 
 
 def cues(ears: corpus.Array, rate: int) -> tuple[corpus.Array, float]:
-    """The level difference by third octave, and the time difference below 1.5 kHz in microseconds."""
-    power = corpus.yardstick().spectra(ears, rate)[0]
-    left, right = signal.sosfilt(
-        signal.butter(4, 1500, fs=rate, output="sos"), np.pad(ears, ((0, 0), (0, 500)))
-    )
-    middle, reach = len(left) - 1, rate // 200
-    lags = signal.resample_poly(signal.correlate(right, left)[middle - reach : middle + reach + 1], 16, 1)
-    return 10 * np.log10(power[0] / power[1]), float((np.argmax(lags) / 16 - reach) / rate * 1e6)
+    """The level difference by third octave, and the time difference in microseconds. For that, all
+    frequencies from 200 to 1500 Hz count alike, since a raw head has its loudspeaker's spectrum."""
+    power, size = corpus.yardstick().spectra(ears, rate)[0], 1 << 16
+    (left, right), frequencies = np.fft.rfft(ears, size), np.fft.rfftfreq(size, 1 / rate)
+    cross = np.exp(1j * np.angle(right * left.conj())) * ((frequencies > 200) & (frequencies < 1500))
+    lags = np.fft.fftshift(np.fft.irfft(cross, 8 * size))
+    return 10 * np.log10(power[0] / power[1]), float((np.argmax(lags) / 8 - size / 2) / rate * 1e6)
 
 
 def plane_wave_errors() -> corpus.Array:
@@ -181,4 +180,5 @@ def plot() -> None:
             )
         axes.set_title(f"Order {shown}")
         plots.frequency_axis(axes, "Coherence from 80 ms on")
+        axes.legend(frameon=False, ncols=2)
     plots.save("ambi-methods")

@@ -10,6 +10,9 @@ MUSIC = sorted(corpus.data("music").iterdir())
 NOISE = np.random.default_rng(1).normal(0, 0.1, (2, 48000)).astype(np.float32)
 
 
+FIELD = np.random.default_rng(2).normal(0, 0.1, (16, 48000)).astype(np.float32)
+
+
 def load(processor):
     return pedalboard.load_plugin(str(corpus.TARGET / "bundled" / f"Cohear {processor.title()}.vst3"))
 
@@ -47,12 +50,14 @@ def test_state_moves_to_another_instance(reverb):
     assert not np.array_equal(other(NOISE, 48000), load("reverb")(NOISE, 48000))
 
 
-@pytest.mark.parametrize("processor", ["reverb", "headphones", "room"])
+@pytest.mark.parametrize("processor", ["reverb", "headphones", "room", "ambi"])
 def test_state_saved_by_each_release_opens_whole(processor):
     saved, plugin = corpus.ROOT / "tests" / "saved", load(processor)
     plugin.raw_state = (saved / f"{processor}-1.vst3-state").read_bytes()
-    expected = by_command(processor, NOISE, 48000, "--preset", saved / f"{processor}-1.json")
-    assert np.array_equal(plugin(NOISE, 48000), expected)
+    noise = FIELD if processor == "ambi" else NOISE
+    expected = by_command(processor, noise, 48000, "--preset", saved / f"{processor}-1.json")
+    heard = plugin(noise, 48000)
+    assert np.array_equal(heard[: len(expected)], expected) and not heard[len(expected) :].any()
 
 
 def test_automation_glides_to_its_value():

@@ -82,9 +82,12 @@ pub fn brir(response: &Response, options: &BrirOptions) -> Result<Brir, Error> {
         }
         .part(0..frames);
         let (onset, coherence) = (field.onset + lead, assets.head().coherence());
-        if options.method == Method::Covariance {
-            adaptive::mix(&mut ears, &omni.channels[0], onset, &coherence);
-        }
+        adaptive::mix(
+            &mut ears,
+            &omni.channels[0],
+            onset,
+            (options.method == Method::Covariance).then_some(&coherence),
+        );
         if field.has_tail() {
             let from = onset + LATE_MS * response.rate_hz as usize / 1000;
             let mut wanted = spectrum::spectrum_from(&omni.part(from..frames), 0);

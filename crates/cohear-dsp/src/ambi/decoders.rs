@@ -140,7 +140,7 @@ fn responses(table: &HeadTable, fourier: &mut Fourier) -> Vec<[[Complex32; DIREC
     responses
 }
 
-/// Magnitude least squares (Hedlund 2023, 2.10), set to the head's level in a diffuse field.
+/// Magnitude least squares (Hedlund 2023, 2.10), made flat in a diffuse field.
 fn magls(order: usize, responses: &[[[Complex32; DIRECTIONS]; 2]], bin_hz: f32, silence: &[Bins]) -> Filters {
     let channels = channels_of(order);
     let gains: Vec<_> = (0..DIRECTIONS).map(|point| harmonics(spiral(point, DIRECTIONS))).collect();
@@ -161,10 +161,10 @@ fn magls(order: usize, responses: &[[[Complex32; DIRECTIONS]; 2]], bin_hz: f32, 
         let weights = &fit * &heard;
         heard = &encode * &weights;
         for ear in 0..2 {
-            let power = |ear: &[Complex32]| ear.iter().map(Complex32::norm_sqr).sum::<f32>();
-            let level = (0.5 * power(ears.as_flattened())
-                / heard.columns(2 * ear, 2).norm_squared().max(1e-20))
-            .sqrt();
+            // Where the head has little, as above its bandwidth, it is not raised all the way.
+            let power = (2.0 * ears.as_flattened().iter().map(Complex32::norm_sqr).sum::<f32>())
+                .min(DIRECTIONS as f32);
+            let level = (power / heard.columns(2 * ear, 2).norm_squared().max(1e-20)).sqrt();
             for (channel, filter) in filters.iter_mut().enumerate() {
                 put(
                     &mut filter[ear],

@@ -2,6 +2,7 @@
 
 mod bytes;
 pub(crate) mod cues;
+mod cut;
 mod diffuse;
 pub(crate) mod grid;
 mod prepare;

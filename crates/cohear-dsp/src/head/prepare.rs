@@ -1,12 +1,12 @@
 //! Turns raw measurements into a head: aligned, equalised, and with its bass rebuilt.
 
-use std::f32::consts::{FRAC_PI_2, TAU};
+use std::f32::consts::TAU;
 
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::num_complex::Complex32;
 
 use super::diffuse::{BIN_HZ, BINS, DiffuseField, FFT_FRAMES};
-use super::{Head, HeadError, Measurement, Point, RATE_HZ, TAPS, grid};
+use super::{Head, HeadError, Measurement, Point, RATE_HZ, TAPS, cut, grid};
 use crate::resample::ResponseResampler;
 
 /// What is read of each response, before and after the earlier ear's onset.
@@ -177,12 +177,9 @@ fn finish(aligned: &[Complex32], equaliser: &[Complex32], inverse: &dyn ComplexT
     }
     delay(&mut spectrum, LEAD_FRAMES as f32 / RATE_HZ);
     (spectrum[0].im, spectrum[BINS - 1].im) = (0.0, 0.0);
-    let mut frames = inverse.make_output_vec();
+    let (wanted, mut frames) = (cut::bass_of(&spectrum), inverse.make_output_vec());
     inverse.process(&mut spectrum, &mut frames).expect("the lengths agree");
-    std::array::from_fn(|n| {
-        let edge = ((n + 1) as f32 / 4.0).min((TAPS - n) as f32 / 32.0).min(1.0);
-        frames[n] * (FRAC_PI_2 * edge).sin().powi(2) / FFT_FRAMES as f32
-    })
+    cut::cut(&frames, &wanted)
 }
 
 #[cfg(test)]
