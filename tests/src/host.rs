@@ -31,8 +31,8 @@ pub struct Instance {
     processor: Option<StartedPluginAudioProcessor<()>>,
     instance: PluginInstance<()>,
     params: PluginParams,
-    /// Each parameter's id and flags, by its name.
-    ids: HashMap<String, (ClapId, ParamInfoFlags)>,
+    /// Each parameter's id, flags and highest value, by its name.
+    ids: HashMap<String, (ClapId, ParamInfoFlags, f64)>,
     events: EventBuffer,
     ports: [AudioPorts; 2],
 }
@@ -59,7 +59,10 @@ impl Instance {
         for index in 0..params.count(&plugin) {
             let mut buffer = ParamInfoBuffer::new();
             let info = params.get_info(&plugin, index, &mut buffer).context("no such parameter")?;
-            ids.insert(String::from_utf8_lossy(info.name).into_owned(), (info.id, info.flags));
+            ids.insert(
+                String::from_utf8_lossy(info.name).into_owned(),
+                (info.id, info.flags, info.max_value),
+            );
         }
         Ok(Self {
             processor: None,
@@ -100,7 +103,7 @@ impl Instance {
 
     /// Whether the host may automate a parameter.
     pub fn is_automatable(&self, name: &str) -> bool {
-        self.ids.get(name).is_some_and(|(_, flags)| flags.contains(ParamInfoFlags::IS_AUTOMATABLE))
+        self.ids.get(name).is_some_and(|(_, flags, _)| flags.contains(ParamInfoFlags::IS_AUTOMATABLE))
     }
 
     /// Types a value, which takes effect at a frame of the next block.
@@ -114,6 +117,11 @@ impl Instance {
     /// Sets a value in the host's own terms at a frame of the next block.
     pub fn automate(&mut self, frame: u32, name: &str, value: f64) {
         self.events.push(&ParamValueEvent::new(frame, self.ids[name].0, Pckn::match_all(), value));
+    }
+
+    /// Sets a parameter to a share of its travel at a frame of the next block.
+    pub fn place(&mut self, frame: u32, name: &str, share: f64) {
+        self.automate(frame, name, share * self.ids[name].2);
     }
 
     /// A parameter's value as the host would show it.

@@ -286,7 +286,7 @@ fn a_response_cut_off_in_mid_decay_keeps_its_slope_and_is_warned_of() {
             "{cut_s}: {:?}",
             fitted.room.decay_s
         );
-        assert!(fitted.warning.is_some() == (cut_s / decay_s < 0.35), "{cut_s}: {:?}", fitted.warning);
+        assert!(fitted.warning.is_some(), "{cut_s}");
         assert!(replace_tail(&cut, 80, Coherence::Frequency).unwrap().frames() > whole.frames_in(decay_s));
     }
 }

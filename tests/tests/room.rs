@@ -285,8 +285,9 @@ fn an_outer_skin_doubled_faces_a_rug_and_a_hollow_cupboard_leave_the_room_as_it_
     ] {
         preset.assets.mesh = Some(mesh(&(room.clone() + &more)));
         let scene = Scene::new(&preset.values, &preset.assets);
+        // Areas are counted in cells, 48 to a side, so each of their two sides can be 2 % out.
         assert!(
-            (scene.middle_decay_s() / wanted_s - 1.0).abs() < 0.02 && scene.listener == [2.6, 2.2, 1.6],
+            (scene.middle_decay_s() / wanted_s - 1.0).abs() < 0.04 && scene.listener == [2.6, 2.2, 1.6],
             "{more}: {} s",
             scene.middle_decay_s()
         );

@@ -42,6 +42,10 @@ pub fn bundle(args: &Args) -> anyhow::Result<PathBuf> {
     Ok(target_folder().join("bundled"))
 }
 
+pub fn build_command() -> anyhow::Result<()> {
+    nice_plug_xtask::build(&["cohear".to_owned()], &["--release".to_owned()])
+}
+
 pub fn install(args: &Args) -> anyhow::Result<()> {
     let bundled = bundle(args)?;
     for (format, folder) in

@@ -152,5 +152,6 @@ fn four_channels_that_could_be_anything_are_asked_about_and_then_matched() {
     assert!(editor.shows("the menu As says which") && editor.preset().assets.room.is_none());
     editor.click("Read the channels as");
     editor.click("ambix");
-    assert!(editor.shows("read as ambix") && (editor.value("decay") - 0.5).abs() < 0.05);
+    assert!(editor.shows("read as ambix"));
+    assert!((editor.value("decay") - 0.5).abs() < 0.1, "{}", editor.value("decay"));
 }

@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_char, c_int, c_ulong, c_void};
 
 use anyhow::{Context, Result, ensure};
 
-use super::Process;
+use super::turns::Process;
 
 type Handle = *mut c_void;
 

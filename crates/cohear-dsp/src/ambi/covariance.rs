@@ -48,7 +48,8 @@ impl Mix {
             ((1.0 + k).powi(2) + dot(vector, vector) + 2.0 * (1.0 + k) * dot(vector, assumed)).sqrt().recip();
         let (identity, vector) = ((1.0 + k) * gain, vector.map(|x| x * gain));
         // What the mix would have made of the sound that was assumed and is not there.
-        let absent = [0, 1, 2].map(|n| assumed[n] - input[n]);
+        let floor = FLOOR * shortfall / (spread + shortfall);
+        let absent = [0, 1, 2].map(|n| assumed[n] - input[n] * (1.0 + floor));
         let power = 2.0 * identity * dot(vector, absent);
         let in_phase =
             (identity * identity - dot(vector, vector)) * absent[1] + 2.0 * vector[1] * dot(vector, absent);

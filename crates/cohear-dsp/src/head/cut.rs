@@ -1,48 +1,57 @@
-//! Cuts a response to a head's length without losing its bass.
+//! Cuts responses to a head's length without losing their bass.
 
-use std::f32::consts::{FRAC_PI_2, TAU};
-use std::sync::LazyLock;
+use std::f32::consts::FRAC_PI_2;
 
-use nalgebra::{SMatrix, SVector};
+use realfft::{ComplexToReal, RealToComplex};
 use rustfft::num_complex::Complex32;
 
 use super::TAPS;
-use super::diffuse::FFT_FRAMES;
+use super::diffuse::{BIN_HZ, BINS, FFT_FRAMES, minimum_phase};
 
-/// The real and the imaginary part of ten bins, from 0 to 630 Hz.
-const PARTS: usize = 20;
-const BIN_STEP: usize = 6;
-/// Keeps the repair from spilling into the bands above.
-const RESTRAINT: f32 = 2.0;
+/// The level is restored in full below the first, and not at all above the second.
+const RESTORED_HZ: [f32; 2] = [800.0, 1500.0];
 
-pub type Bass = SVector<f32, PARTS>;
-
-/// What gives the bass of some taps, and the smallest smooth change of taps that changes it.
-static MATRICES: LazyLock<(SMatrix<f32, PARTS, TAPS>, SMatrix<f32, TAPS, PARTS>)> = LazyLock::new(|| {
-    let measure = SMatrix::<f32, PARTS, TAPS>::from_fn(|part, tap| {
-        let turn = Complex32::cis(-TAU * (part / 2 * BIN_STEP * tap) as f32 / FFT_FRAMES as f32);
-        [turn.re, turn.im][part % 2]
-    });
-    let tapered = SMatrix::<f32, TAPS, PARTS>::from_fn(|tap, part| window(tap) * measure[(part, tap)]);
-    let inverse = (measure * tapered + SMatrix::identity() * RESTRAINT)
-        .cholesky()
-        .expect("it is positive definite")
-        .inverse();
-    (measure, tapered * inverse)
-});
-
-fn window(tap: usize) -> f32 {
-    (FRAC_PI_2 * ((tap + 1) as f32 / 4.0).min((TAPS - tap) as f32 / 32.0).min(1.0)).sin().powi(2)
+/// The start of a spectrum's response, faded at both ends.
+pub fn cut(spectrum: Vec<Complex32>, inverse: &dyn ComplexToReal<f32>) -> [f32; TAPS] {
+    let taps = first_taps(spectrum, inverse);
+    std::array::from_fn(|tap| {
+        let edge = ((tap + 1) as f32 / 4.0).min((TAPS - tap) as f32 / 32.0).min(1.0);
+        taps[tap] * (FRAC_PI_2 * edge).sin().powi(2)
+    })
 }
 
-pub fn bass_of(spectrum: &[Complex32]) -> Bass {
-    Bass::from_fn(|part, _| [spectrum[part / 2 * BIN_STEP].re, spectrum[part / 2 * BIN_STEP].im][part % 2])
+/// The bass rings past both ends, so the cut takes up to 4 dB of it. One filter for every direction
+/// and both ears gives that back, which leaves the cues as they are.
+pub fn restore_bass(
+    responses: &mut [[[f32; TAPS]; 2]],
+    weights: &[f32],
+    forward: &dyn RealToComplex<f32>,
+    inverse: &dyn ComplexToReal<f32>,
+) {
+    let spectrum = |taps: &[f32; TAPS]| {
+        let (mut frames, mut bins) = (forward.make_input_vec(), forward.make_output_vec());
+        frames[..TAPS].copy_from_slice(taps);
+        forward.process(&mut frames, &mut bins).expect("the lengths agree");
+        bins
+    };
+    let (mut powers, total) = (vec![0.0; BINS], 2.0 * weights.iter().sum::<f32>());
+    for (ears, weight) in responses.iter().zip(weights) {
+        for bins in ears.iter().map(spectrum) {
+            powers.iter_mut().zip(bins).for_each(|(power, bin)| *power += bin.norm_sqr() * weight / total);
+        }
+    }
+    let [full_hz, none_hz] = RESTORED_HZ;
+    let share = |bin: usize| ((none_hz - bin as f32 * BIN_HZ) / (none_hz - full_hz)).clamp(0.0, 1.0);
+    let filter = minimum_phase(|bin| -0.5 * share(bin) * powers[bin].clamp(0.1, 10.0).ln());
+    for taps in responses.as_flattened_mut() {
+        *taps =
+            first_taps(spectrum(taps).iter().zip(&filter).map(|(bin, gain)| bin * gain).collect(), inverse);
+    }
 }
 
-/// `frames` come straight from an inverse transform. The equaliser's bass rings on past the end,
-/// so cutting alone would lose up to 3 dB of it.
-pub fn cut(frames: &[f32], wanted: &Bass) -> [f32; TAPS] {
-    let (taps, (measure, repair)) =
-        (SVector::<f32, TAPS>::from_fn(|tap, _| frames[tap] * window(tap) / FFT_FRAMES as f32), &*MATRICES);
-    (taps + repair * (wanted - measure * taps)).into()
+fn first_taps(mut spectrum: Vec<Complex32>, inverse: &dyn ComplexToReal<f32>) -> [f32; TAPS] {
+    (spectrum[0].im, spectrum[BINS - 1].im) = (0.0, 0.0);
+    let mut frames = inverse.make_output_vec();
+    inverse.process(&mut spectrum, &mut frames).expect("the lengths agree");
+    std::array::from_fn(|tap| frames[tap] / FFT_FRAMES as f32)
 }

@@ -56,36 +56,34 @@ impl DiffuseField {
         })
     }
 
-    /// The minimum-phase filter that makes the field flat, by way of the folded cepstrum.
+    /// The minimum-phase filter that makes the field flat.
     pub fn equaliser(&self) -> Vec<Complex32> {
         let power_at = |hz: f32| {
             let [left, right, _] = self.third_around(hz.clamp(150.0, self.top_hz));
             (left + right) / 2.0
         };
         let floor = (7..=23).map(|band| power_at(third_hz(band as f32))).sum::<f32>() / 17.0 / MOST_BOOST;
-        let log_gain = |bin: usize| -0.5 * power_at(bin as f32 * BIN_HZ).max(floor).max(1e-30).ln();
-        let mut spectrum: Vec<Complex32> = (0..BINS).map(|bin| log_gain(bin).into()).collect();
-
-        let mut planner = RealFftPlanner::new();
-        let mut cepstrum = vec![0.0; FFT_FRAMES];
-        planner
-            .plan_fft_inverse(FFT_FRAMES)
-            .process(&mut spectrum, &mut cepstrum)
-            .expect("the lengths agree");
-        for (n, term) in cepstrum.iter_mut().enumerate() {
-            let fold = if n % (FFT_FRAMES / 2) == 0 {
-                1.0
-            } else if n < FFT_FRAMES / 2 {
-                2.0
-            } else {
-                0.0
-            };
-            *term *= fold / FFT_FRAMES as f32;
-        }
-        planner
-            .plan_fft_forward(FFT_FRAMES)
-            .process(&mut cepstrum, &mut spectrum)
-            .expect("the lengths agree");
-        spectrum.into_iter().map(Complex32::exp).collect()
+        minimum_phase(|bin| -0.5 * power_at(bin as f32 * BIN_HZ).max(floor).max(1e-30).ln())
     }
+}
+
+/// The causal filter with the logarithm of a gain at each bin, by way of the folded cepstrum.
+pub fn minimum_phase(log_gain: impl Fn(usize) -> f32) -> Vec<Complex32> {
+    let mut spectrum: Vec<Complex32> = (0..BINS).map(|bin| log_gain(bin).into()).collect();
+
+    let mut planner = RealFftPlanner::new();
+    let mut cepstrum = vec![0.0; FFT_FRAMES];
+    planner.plan_fft_inverse(FFT_FRAMES).process(&mut spectrum, &mut cepstrum).expect("the lengths agree");
+    for (n, term) in cepstrum.iter_mut().enumerate() {
+        let fold = if n % (FFT_FRAMES / 2) == 0 {
+            1.0
+        } else if n < FFT_FRAMES / 2 {
+            2.0
+        } else {
+            0.0
+        };
+        *term *= fold / FFT_FRAMES as f32;
+    }
+    planner.plan_fft_forward(FFT_FRAMES).process(&mut cepstrum, &mut spectrum).expect("the lengths agree");
+    spectrum.into_iter().map(Complex32::exp).collect()
 }

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::num_complex::Complex32;
 
-use super::diffuse::{BIN_HZ, BINS, DiffuseField, FFT_FRAMES};
+use super::diffuse::{BIN_HZ, DiffuseField, FFT_FRAMES};
 use super::{Head, HeadError, Measurement, Point, RATE_HZ, TAPS, cut, grid};
 use crate::resample::ResponseResampler;
 
@@ -61,10 +61,11 @@ impl Head {
             .map(|(([l, r], _), weight)| (l[BASS_BIN] + r[BASS_BIN]) * weight);
         let shared = shared.sum::<Complex32>() * equaliser[BASS_BIN];
         remove_bass_phase(&mut equaliser, shared);
-        let responses: Vec<[[f32; TAPS]; 2]> = aligned
+        let mut responses: Vec<[[f32; TAPS]; 2]> = aligned
             .iter()
             .map(|(spectra, _)| spectra.each_ref().map(|s| finish(s, &equaliser, &*inverse)))
             .collect();
+        cut::restore_bass(&mut responses, &coverage.weights, &*forward, &*inverse);
 
         let step = peak(responses.as_flattened().as_flattened()) / f32::from(i16::MAX);
         let point = |n: usize| Point {
@@ -176,10 +177,7 @@ fn finish(aligned: &[Complex32], equaliser: &[Complex32], inverse: &dyn ComplexT
         *value = Complex32::from_polar(1.0 + (gain - 1.0) * share * share, phase * share);
     }
     delay(&mut spectrum, LEAD_FRAMES as f32 / RATE_HZ);
-    (spectrum[0].im, spectrum[BINS - 1].im) = (0.0, 0.0);
-    let (wanted, mut frames) = (cut::bass_of(&spectrum), inverse.make_output_vec());
-    inverse.process(&mut spectrum, &mut frames).expect("the lengths agree");
-    cut::cut(&frames, &wanted)
+    cut::cut(spectrum, inverse)
 }
 
 #[cfg(test)]

@@ -22,6 +22,8 @@ pub struct Decoder {
     pub damaged_packets: usize,
     /// The stream stopped in the middle of something.
     pub broke_off: bool,
+    /// What is yet to be left off the start.
+    pub unwanted_samples: usize,
     packet_samples: usize,
 }
 
@@ -61,9 +63,14 @@ impl Decoder {
                 stated_frames,
                 damaged_packets: 0,
                 broke_off: false,
+                unwanted_samples: 0,
                 packet_samples: 0,
             })
         })
+    }
+
+    pub fn trim(&mut self, samples: &mut Vec<f32>) {
+        self.unwanted_samples -= samples.drain(..self.unwanted_samples.min(samples.len())).len();
     }
 
     /// Replaces `samples` with the next packet's, or with none at the end.
@@ -97,6 +104,7 @@ impl Decoder {
                     }
                     Err(error) => return Err(cause(error)),
                 }
+                self.trim(samples);
             }
             Ok(())
         })

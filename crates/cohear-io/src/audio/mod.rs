@@ -3,6 +3,7 @@
 mod apple;
 mod compressed;
 mod pcm;
+mod priming;
 mod reader;
 mod riff;
 mod writer;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::compressed::Decoder;
 use super::pcm::{Decode, Format, Layout};
-use super::{MOST_CHANNELS, apple, riff};
+use super::{MOST_CHANNELS, apple, priming, riff};
 use crate::error::{Cause, Result, at};
 
 const PCM_BLOCK_FRAMES: usize = 4096;
@@ -67,7 +67,10 @@ impl Reader {
                     decoder.next(&mut samples)?;
                     let (rate_hz, channels) =
                         decoder.shape.ok_or_else(|| Cause::damaged("none of its audio can be decoded"))?;
-                    let frames = decoder.stated_frames;
+                    let unwanted = priming::frames(&mut crate::file::open(path)?.0, rate_hz).unwrap_or(0);
+                    decoder.unwanted_samples = unwanted * channels;
+                    decoder.trim(&mut samples);
+                    let frames = decoder.stated_frames.map(|frames| frames.saturating_sub(unwanted as u64));
                     (Source::Compressed(decoder), rate_hz, channels, frames)
                 };
             if channels == 0 || rate_hz == 0 {
