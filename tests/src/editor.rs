@@ -58,6 +58,17 @@ impl<D: Product> Driver<D> {
         self.harness.state().session().preset()
     }
 
+    /// Whether it has asked to be drawn again.
+    pub fn wants_to_draw(&mut self) -> bool {
+        self.harness.run_steps(5);
+        self.harness.ctx.has_requested_repaint()
+    }
+
+    /// Lets some time go by.
+    pub fn wait(&mut self, seconds: usize) {
+        self.harness.run_steps(50 * seconds);
+    }
+
     /// The value of a parameter.
     pub fn value(&self, id: &str) -> f32 {
         self.preset().values.get(id).expect("the id is known")

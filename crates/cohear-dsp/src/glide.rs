@@ -106,10 +106,17 @@ impl Settings {
     }
 
     pub fn set(&mut self, index: usize, value: f32) {
+        if self.target.get(index) == Some(&value) {
+            return;
+        }
         let Some(value) = self.params.get(index).map(|param| param.snap(value)) else { return };
         if value != self.target[index] {
             (self.target[index], self.ticks_left[index], self.moving) = (value, GLIDE_TICKS, true);
         }
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.moving
     }
 
     /// Values on their way. A switch passes through fractions.

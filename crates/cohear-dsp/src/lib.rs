@@ -21,6 +21,7 @@ pub mod ambi;
 pub mod bands;
 mod delay;
 mod denormals;
+mod exponential;
 mod filter;
 mod glide;
 pub mod head;
@@ -34,6 +35,7 @@ mod response;
 pub mod reverb;
 pub mod room;
 mod simd;
+mod sleep;
 mod stft;
 mod true_peak;
 

@@ -34,7 +34,8 @@ impl Random {
         if self.uniform() < 0.5 { -1.0 } else { 1.0 }
     }
 
-    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
+    /// Puts items in a random order.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, (self.next_u64() % (last as u64 + 1)) as usize);
         }

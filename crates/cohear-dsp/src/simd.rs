@@ -6,7 +6,7 @@
 //! unaligned copies that cost several times the work itself.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Level, f32x16, prelude::*};
+use fearless_simd::{Level, f32x4, f32x16, prelude::*};
 
 /// Floats in a vector.
 pub const LANES: usize = 16;
@@ -62,15 +62,56 @@ pub fn load_block<S: Simd>(simd: S, frames: &[f32; CHUNK]) -> Block<S> {
     ]
 }
 
-/// Turns 16 frames of 16 signals into 16 signals of 16 frames, or back.
+/// Turns 16 frames of 16 signals into 16 signals of 16 frames, or back. The rows lie so many
+/// vectors apart.
 #[inline(always)]
-pub fn transpose<S: Simd>(rows: &mut [f32x16<S>; LANES]) {
-    for _ in 0..4 {
-        let before = *rows;
-        for row in 0..LANES / 2 {
-            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + LANES / 2]);
+pub fn transpose<S: Simd, const FROM: usize, const TO: usize>(simd: S, from: &[Lanes], to: &mut [Lanes]) {
+    let (from, to) = (&from[..=(LANES - 1) * FROM], &mut to[..=(LANES - 1) * TO]);
+    if S::f32s::LEN == LANES {
+        let mut rows = [f32x16::splat(simd, 0.0); LANES];
+        for row in 0..LANES {
+            rows[row] = from[row * FROM].load(simd);
+        }
+        for _ in 0..4 {
+            let before = rows;
+            for row in 0..LANES / 2 {
+                (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + LANES / 2]);
+            }
+        }
+        for row in 0..LANES {
+            to[row * TO].store(rows[row]);
+        }
+        return;
+    }
+    // Narrower machines shuffle quickly only within four lanes.
+    for row in (0..LANES).step_by(4) {
+        for lane in (0..LANES).step_by(4) {
+            let mut tile = [f32x4::splat(simd, 0.0); 4];
+            for n in 0..4 {
+                tile[n] = f32x4::from_slice(simd, &from[(row + n) * FROM].0[lane..lane + 4]);
+            }
+            let ((a, b), (c, d)) = (tile[0].interleave(tile[2]), tile[1].interleave(tile[3]));
+            ((tile[0], tile[1]), (tile[2], tile[3])) = (a.interleave(c), b.interleave(d));
+            for n in 0..4 {
+                tile[n].store_slice(&mut to[(lane + n) * TO].0[row..row + 4]);
+            }
         }
     }
+}
+
+/// A single chunk is copied in line, since a call would cost more than the copy.
+#[inline(always)]
+pub fn copy(from: &[f32], to: &mut [f32]) {
+    match (<&[f32; CHUNK]>::try_from(from), to.first_chunk_mut()) {
+        (Ok(from), Some(to)) => *to = *from,
+        _ => to.copy_from_slice(from),
+    }
+}
+
+/// Whether any sample is not zero.
+#[inline(always)]
+pub fn has_sound(samples: &[f32]) -> bool {
+    samples.iter().fold(0, |any, x| any | x.to_bits()) << 1 != 0
 }
 
 /// A straight line through one chunk.

@@ -264,7 +264,7 @@ impl Stft {
     #[inline(always)]
     pub fn analyse(&mut self, inputs: usize) {
         for (input, spectrum) in self.inputs.iter().zip(&mut self.spectra).take(inputs) {
-            for ((frame, x), weight) in self.fourier.frames.iter_mut().zip(input).zip(&self.window) {
+            for ((frame, x), weight) in self.fourier.frames().iter_mut().zip(input).zip(&self.window) {
                 *frame = x * weight;
             }
             self.fourier.transform(spectrum);

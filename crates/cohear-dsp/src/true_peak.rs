@@ -3,6 +3,8 @@
 use crate::resample::windowed_sinc;
 
 const TAPS: usize = 16;
+/// Points that are worked out together, in registers.
+const TILE: usize = 32;
 /// Four times oversampled: the samples themselves, and three points between each two.
 const BETWEEN: [f32; 3] = [0.25, 0.5, 0.75];
 
@@ -22,19 +24,35 @@ impl TruePeak {
             BETWEEN.map(|part| std::array::from_fn(|n| windowed_sinc(n as f32 + 1.0 - REACH - part, REACH)));
         for (recent, channel) in self.recent.iter_mut().zip(channels) {
             recent.extend(channel);
-            self.peak = channel.iter().fold(self.peak, |peak, x| x.abs().max(peak));
-            // No point rises 8 dB above both its neighbours in anything but a test signal.
-            for window in recent.windows(TAPS) {
-                if 2.5 * window[TAPS / 2 - 1].abs().max(window[TAPS / 2].abs()) > self.peak {
-                    let between = |kernel: &[f32; TAPS]| {
-                        kernel.iter().zip(window).map(|(weight, x)| weight * x).sum::<f32>().abs()
-                    };
-                    self.peak = kernels.iter().map(between).fold(self.peak, f32::max);
+            self.peak = self.peak.max(largest(channel));
+            for start in (0..(recent.len() + 1).saturating_sub(TAPS)).step_by(TILE) {
+                let part = &recent[start..recent.len().min(start + TILE + TAPS - 1)];
+                // No point rises 8 dB above all its neighbours in anything but a test signal.
+                if 2.5 * largest(part) > self.peak {
+                    self.peak = self.peak.max(largest_between(part, &kernels));
                 }
             }
             recent.drain(..recent.len().saturating_sub(TAPS - 1));
         }
     }
+}
+
+/// The bits of positive floats sort as the floats do, and integers vectorise.
+fn largest(samples: &[f32]) -> f32 {
+    f32::from_bits(samples.iter().fold(0, |most, x| most.max(x.abs().to_bits() as i32)) as u32)
+}
+
+fn largest_between(part: &[f32], kernels: &[[f32; TAPS]; 3]) -> f32 {
+    let mut padded = [0.0; TILE + TAPS - 1];
+    padded[..part.len()].copy_from_slice(part);
+    let between = |kernel: &[f32; TAPS]| {
+        let mut sums = [0.0; TILE];
+        for (weight, later) in kernel.iter().zip(padded.windows(TILE)) {
+            sums.iter_mut().zip(later).for_each(|(sum, x)| *sum += weight * x);
+        }
+        largest(&sums[..part.len() + 1 - TAPS])
+    };
+    kernels.iter().map(between).fold(0.0, f32::max)
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use cohear_io::audio::{Depth, Writer, Written};
 
 use crate::batch::Extras;
 use crate::console;
-use crate::source::Source;
+use crate::source::{Source, Stride};
 
 /// Files are read and written this many frames at a time, whatever the processor's block.
 const STRIDE_FRAMES: usize = 16_384;
@@ -134,43 +134,40 @@ impl Rendering {
             .automation
             .map_or(self.block.map_or(STRIDE_FRAMES, |frames| frames as usize), |_| AUTOMATION_FRAMES);
         let mut frames_done = 0;
-        let mut buffers =
-            vec![vec![0.0; STRIDE_FRAMES.next_multiple_of(block)]; input_channels.max(output_channels)];
         let (mut to_skip, mut to_flush) =
             (processor.latency_frames(), processor.latency_frames() + tail_frames);
         let mut broken_samples = 0;
         let mut true_peak = extras.shows_true_peak.then(TruePeak::default);
-        loop {
-            console::go_on()?;
-            let mut channels: Vec<&mut [f32]> = buffers.iter_mut().map(Vec::as_mut_slice).collect();
-            let read = source.read(&mut channels)?;
-            let is_broken = |sample: &&f32| !cohear_dsp::is_sound(**sample);
-            broken_samples += channels[..input_channels]
-                .iter()
-                .map(|c| c[..read].iter().filter(is_broken).count())
-                .sum::<usize>();
-            let frames = channels[0].len().min(read + to_flush);
-            if frames == 0 {
-                break;
-            }
-            to_flush -= frames - read;
-            channels.iter_mut().for_each(|channel| channel[read..].fill(0.0));
-            for start in (0..frames).step_by(block) {
-                let mut parts: Vec<&mut [f32]> =
-                    channels.iter_mut().map(|c| &mut c[start..frames.min(start + block)]).collect();
-                automate(&mut processor, frames_done + start as u64);
-                processor.process(&mut parts);
-            }
-            frames_done += frames as u64;
-            bar.set_position(frames_done);
+        let (channel_count, stride_frames) =
+            (input_channels.max(output_channels), STRIDE_FRAMES.next_multiple_of(block));
+        source.ahead(channel_count, stride_frames, |strides| {
+            for stride in strides {
+                console::go_on()?;
+                let Stride { mut channels, read, broken_samples: broken } = stride?;
+                broken_samples += broken;
+                let frames = channels[0].len().min(read + to_flush);
+                if frames == 0 {
+                    break;
+                }
+                to_flush -= frames - read;
+                for start in (0..frames).step_by(block) {
+                    let mut parts: Vec<&mut [f32]> =
+                        channels.iter_mut().map(|c| &mut c[start..frames.min(start + block)]).collect();
+                    automate(&mut processor, frames_done + start as u64);
+                    processor.process(&mut parts);
+                }
+                frames_done += frames as u64;
+                bar.set_position(frames_done);
 
-            let start = to_skip.min(frames);
-            (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);
-            let parts: Vec<&[f32]> =
-                channels[..output_channels].iter().map(|channel| &channel[start..frames]).collect();
-            true_peak.iter_mut().for_each(|meter| meter.listen([parts[0], parts[1]]));
-            sink.write(&parts)?;
-        }
+                let start = to_skip.min(frames);
+                (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);
+                let parts: Vec<&[f32]> =
+                    channels[..output_channels].iter().map(|channel| &channel[start..frames]).collect();
+                true_peak.iter_mut().for_each(|meter| meter.listen([parts[0], parts[1]]));
+                sink.write(&parts)?;
+            }
+            anyhow::Ok(())
+        })?;
         drop(bar);
 
         source.warn();

@@ -1,6 +1,7 @@
 //! Audio to be processed.
 
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, sync_channel};
 
 use anyhow::ensure;
 use cohear_io::audio::Reader;
@@ -14,6 +15,13 @@ pub enum Source<'a> {
         rate_hz: u32,
         channels: Vec<&'a [f32]>,
     },
+}
+
+pub struct Stride {
+    pub channels: Vec<Vec<f32>>,
+    /// The frames that came from the source. The rest are silence.
+    pub read: usize,
+    pub broken_samples: usize,
 }
 
 impl<'a> Source<'a> {
@@ -46,14 +54,35 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Lets `consume` take strides while another thread decodes the next. Past the end they are silence.
+    pub fn ahead<T>(
+        &mut self,
+        channels: usize,
+        frames: usize,
+        consume: impl FnOnce(Receiver<cohear_io::Result<Stride>>) -> T,
+    ) -> T {
+        let (sender, strides) = sync_channel(1);
+        std::thread::scope(|scope| {
+            scope.spawn(move || while sender.send(self.stride(channels, frames)).is_ok() {});
+            consume(strides)
+        })
+    }
+
+    fn stride(&mut self, channels: usize, frames: usize) -> cohear_io::Result<Stride> {
+        let mut channels = vec![vec![0.0; frames]; channels];
+        let read = self.read(&mut channels.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>())?;
+        let broken = |channel: &Vec<f32>| {
+            channel.iter().map(|&x| usize::from(!cohear_dsp::is_sound(x))).sum::<usize>()
+        };
+        Ok(Stride { broken_samples: channels.iter().map(broken).sum(), channels, read })
+    }
+
     /// A file that ends before the others goes on as silence.
-    pub fn read(&mut self, mut buffers: &mut [&mut [f32]]) -> cohear_io::Result<usize> {
+    fn read(&mut self, mut buffers: &mut [&mut [f32]]) -> cohear_io::Result<usize> {
         match self {
             Self::Files(readers, _) => readers.iter_mut().try_fold(0, |most, reader| {
                 let own = buffers.split_off_mut(..reader.channels()).unwrap_or_default();
-                let frames = reader.read(own)?;
-                own.iter_mut().for_each(|buffer| buffer[frames..].fill(0.0));
-                Ok(frames.max(most))
+                Ok(reader.read(own)?.max(most))
             }),
             Self::Memory { channels, .. } => {
                 let frames = channels[0].len().min(buffers[0].len());

@@ -71,3 +71,13 @@ fn it_draws_at_every_size() {
         editor.play(&mix);
     });
 }
+
+#[test]
+fn it_asks_to_be_drawn_while_its_meters_fall_and_not_at_rest() {
+    let mut editor = Driver::<CohearHeadphones>::open(cohear_plugin::editor::SMALLEST_SIZE);
+    assert!(!editor.wants_to_draw());
+    editor.play(&cohear_tests::signal::noise(1, 2, 9600));
+    assert!(editor.wants_to_draw());
+    editor.wait(5);
+    assert!(!editor.wants_to_draw());
+}

@@ -5,7 +5,7 @@ use cohear_dsp::Response;
 use fft_convolver::TwoStageFFTConvolver;
 
 use super::material::Material;
-use super::turns::{Process, Runner};
+use super::turns::{Process, Runner, quantile};
 
 /// Tries every pair of partition sizes that could win, and gives the fastest with its sizes. At
 /// another rate the response is made as long by repeating its samples.
@@ -14,21 +14,25 @@ pub fn fastest(material: &Material, rate_hz: u32, block: usize) -> Result<(Runne
     let step = f64::from(room.rate_hz) / f64::from(rate_hz);
     let room =
         room.map(|ear| (0..).map_while(|n| ear.get((f64::from(n) * step) as usize).copied()).collect());
-    for head in [block / 2, block, 2 * block, 4 * block, 8 * block] {
+    for head in [32, 64, 128, 256, 512, 1024, 2048]
+        .into_iter()
+        .filter(|&head| head >= block / 2 && head <= 16 * block)
+    {
         for tail in [2048, 4096, 8192, 16_384].into_iter().filter(|&tail| tail > head) {
-            tried.push((
-                Runner::new(two_stages(&room, head, tail)?, material.audio(2), block),
-                [head, tail],
-                f64::MAX,
-            ));
+            tried.push((Runner::new(two_stages(&room, head, tail)?, material.audio(2), block), [head, tail]));
         }
     }
-    for _ in 0..4 {
-        for (runner, _, least_ns) in &mut tried {
-            *least_ns = runner.turn_ns()?.min(*least_ns);
+    for _ in 0..7 {
+        for (runner, _) in &mut tried {
+            let time_ns = runner.turn_ns()?;
+            runner.times_ns.push(time_ns);
         }
     }
-    let (runner, sizes, _) = tried.into_iter().min_by(|a, b| a.2.total_cmp(&b.2)).context("no sizes fit")?;
+    // A busy machine only ever slows a turn down.
+    let quick_ns = |runner: &Runner| quantile(&runner.times_ns, 0.15);
+    let (mut runner, sizes) =
+        tried.into_iter().min_by(|a, b| quick_ns(&a.0).total_cmp(&quick_ns(&b.0))).context("no sizes fit")?;
+    runner.times_ns.clear();
     Ok((runner, sizes))
 }
 

@@ -56,8 +56,7 @@ enum Table {
 pub fn run(args: &Args) -> Result<()> {
     crate::bundle::bundle(&crate::bundle::Args::default())?;
     let material = Material::new(args.audio.as_deref(), args.room.as_deref())?;
-    let mut subjects = subject::all(&material)?;
-    subjects.retain(|subject| subject.name.contains(&args.only));
+    let subjects = subject::chosen(&material, &args.only)?;
     println!("\n{}, {}, on {}", cpu_name(), InstructionSet::fastest().name(), material.name);
     println!("At {RATE_HZ} Hz in blocks of {BLOCK} unless stated. Medians, with quartiles in brackets.");
     for table in <Table as clap::ValueEnum>::value_variants() {

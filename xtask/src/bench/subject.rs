@@ -15,10 +15,14 @@ pub struct Subject {
     pub channels: usize,
 }
 
-pub fn all(material: &Material) -> Result<Vec<Subject>> {
+/// Those whose names hold some text.
+pub fn chosen(material: &Material, text: &str) -> Result<Vec<Subject>> {
     let matched = |name: &'static str, keep_ms: usize| -> Result<Subject> {
         let (mut options, mut subject) =
             (MatchOptions::default(), Subject::new::<Reverb>(name, "Default", "")?);
+        if !name.contains(text) {
+            return Ok(subject);
+        }
         options.keep_ms = keep_ms;
         let fitted = cohear_acoustics::fit(&material.room, &options, |_| {})?;
         (subject.preset.values, subject.preset.assets.room) = (fitted.values, Some(fitted.room.into()));
@@ -27,7 +31,7 @@ pub fn all(material: &Material) -> Result<Vec<Subject>> {
     let ambi = |name: &'static str, settings: &str, channels: usize| -> Result<Subject> {
         Ok(Subject { channels, ..Subject::new::<Ambi>(name, "Default", settings)? })
     };
-    Ok(vec![
+    let all = [
         Subject::new::<Reverb>("Reverb", "Default", "")?,
         Subject::new::<Reverb>("Reverb, 64 lines", "Default", "density=64")?,
         Subject::new::<Reverb>("Reverb, Concert Hall", "Concert Hall", "")?,
@@ -39,7 +43,8 @@ pub fn all(material: &Material) -> Result<Vec<Subject>> {
         ambi("Ambi, magls, order 3", "method=magls", 16)?,
         ambi("Ambi, covariance, order 1", "method=covariance", 4)?,
         ambi("Ambi, dirac, order 1", "method=dirac", 4)?,
-    ])
+    ];
+    Ok(all.into_iter().filter(|subject| subject.name.contains(text)).collect())
 }
 
 impl Subject {

@@ -22,6 +22,7 @@ pub fn print(subjects: &[Subject], material: &Material) -> Result<()> {
         "Median",
         "99.9th percentile",
         "Slowest",
+        "The first",
         "99.9th, interruptions included",
     ]);
     for subject in subjects {
@@ -29,10 +30,11 @@ pub fn print(subjects: &[Subject], material: &Material) -> Result<()> {
         let own: Vec<f64> = (0..BLOCKS)
             .map(|block| quantile(&runs.iter().map(|run| run[block]).collect::<Vec<_>>(), 0.5))
             .collect();
-        let [median, high, slowest] = [0.5, 0.999, 1.0].map(|share| quantile(&own, share));
+        let [median, high, slowest] = [0.5, 0.999, 1.0].map(|share| quantile(&own[1..], share));
         println!(
-            "| {} | {median:.1} | {high:.1} | {slowest:.1} | {:.1} |",
+            "| {} | {median:.1} | {high:.1} | {slowest:.1} | {:.0} | {:.1} |",
             subject.name,
+            own[0],
             quantile(&runs.concat(), 0.999)
         );
     }

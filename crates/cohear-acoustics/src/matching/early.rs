@@ -126,7 +126,7 @@ impl Early {
             let energy = share * self.energies[stretch(time_ms)];
             let [mid, side] = [(1.0, signs[0]), (-1.0, signs[1])]
                 .map(|(way, sign)| sign * (energy * (1.0 + way * self.coherence) / 2.0).sqrt());
-            Echo { time_s: LEAD_S + time_ms / 1000.0, gains: [mid + side, mid - side] }
+            Echo { time_s: Echo::quickest_time_s(LEAD_S + time_ms / 1000.0), gains: [mid + side, mid - side] }
         };
         self.echoes.iter().map(echo).collect()
     }

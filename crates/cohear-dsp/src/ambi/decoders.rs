@@ -60,7 +60,7 @@ impl Decoders {
 
     fn new(head: &Head, table: Arc<HeadTable>) -> Self {
         let mut fourier = Fourier::new(window_frames(table.rate_hz()));
-        let (bin_hz, silence) = (table.rate_hz() / fourier.frames.len() as f32, fourier.silence());
+        let (bin_hz, silence) = (table.rate_hz() / fourier.size() as f32, fourier.silence());
         let (responses, curve, meter) =
             (responses(&table, &mut fourier), sharpened_coherence(head), CueMeter::new(head));
         let gain = |bin: usize, sign: f32| ((1.0 + sign * curve(bin as f32 * bin_hz)) / 2.0).sqrt();
@@ -120,7 +120,7 @@ fn put(spectrum: &mut [Bins], bin: usize, value: Complex32) {
 /// By bin, ear and direction, timed from the middle of the head.
 fn responses(table: &HeadTable, fourier: &mut Fourier) -> Vec<[[Complex32; DIRECTIONS]; 2]> {
     let (size, mut taps, mut ears) =
-        (fourier.frames.len(), vec![[0.0; 2]; table.taps()], [fourier.silence(), fourier.silence()]);
+        (fourier.size(), vec![[0.0; 2]; table.taps()], [fourier.silence(), fourier.silence()]);
     let bin_hz = table.rate_hz() / size as f32;
     let mut responses =
         vec![[[Complex32::ZERO; DIRECTIONS]; 2]; 1 + (size / 2).min((TOP_HZ / bin_hz) as usize)];

@@ -1,9 +1,12 @@
 //! Convolves each diffuse stream with a response of its own, a hop at a time.
+//!
+//! It runs a hop late, so that its work can be spread. The band delays are shorter to make up for that.
 
 use fearless_simd::prelude::*;
 
 use super::scatter;
 use crate::filter::fourier::{Bins, Fourier};
+use crate::simd::has_sound;
 use crate::stft::Complexes;
 
 struct Line {
@@ -37,15 +40,22 @@ impl Decorrelator {
         let mut partitions = |taps: Vec<f32>| {
             let partition = |taps: &[f32]| {
                 let mut spectrum = silence.clone();
-                fourier.frames.fill(0.0);
-                fourier.frames.iter_mut().zip(taps).for_each(|(frame, tap)| *frame = tap / (2 * hop) as f32);
+                fourier.frames().fill(0.0);
+                fourier
+                    .frames()
+                    .iter_mut()
+                    .zip(taps)
+                    .for_each(|(frame, tap)| *frame = tap / (2 * hop) as f32);
                 fourier.transform(&mut spectrum);
                 spectrum
             };
             taps.chunks(hop).map(partition).collect()
         };
         let line = |(n, network): (usize, Vec<f32>)| Line {
-            kinds: [partitions(scatter::band_delays(rate_hz, n)), partitions(network)],
+            kinds: [
+                partitions(scatter::delays_less(rate_hz, n, scatter::MOST_SPARED_S)),
+                partitions(network),
+            ],
             past: vec![silence.clone(); Self::HOPS],
             last_hop: vec![0.0; hop].into(),
             quiet: Self::ASLEEP,
@@ -71,13 +81,13 @@ impl Decorrelator {
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, stream: usize, input: &[f32]) -> Option<&[f32]> {
         let (line, hop) = (&mut self.lines[stream], input.len());
-        let is_silent = !input.iter().fold(false, |any, &x| any | (x != 0.0));
+        let is_silent = !has_sound(input);
         if is_silent && line.quiet == Self::ASLEEP {
             return None;
         }
         line.quiet = if is_silent { line.quiet + 1 } else { 0 };
-        self.fourier.frames[..hop].copy_from_slice(&line.last_hop);
-        self.fourier.frames[hop..].copy_from_slice(input);
+        self.fourier.frames()[..hop].copy_from_slice(&line.last_hop);
+        self.fourier.frames()[hop..].copy_from_slice(input);
         line.last_hop.copy_from_slice(input);
         self.fourier.transform(&mut line.past[self.newest]);
         // Another kind takes a second pass, to fade to.

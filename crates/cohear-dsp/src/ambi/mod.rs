@@ -27,6 +27,7 @@ use crate::bands::db_to_gain;
 use crate::denormals::FlushDenormals;
 use crate::glide::Settings;
 use crate::processor::sane;
+use crate::simd::has_sound;
 use crate::stft::{BandMap, Stft};
 use crate::{Assets, Param, Processor, Setup, Values};
 pub use analyser::{Analyser, Arrival};
@@ -79,6 +80,9 @@ pub struct Ambi {
     dirac: Dirac,
     streams: Streams,
     decorrelator: Decorrelator,
+    /// The diffuse part of the next hop of output, and how many streams it holds so far.
+    scattered: Vec<Box<[f32]>>,
+    scattered_streams: usize,
     output: Vec<Box<[f32]>>,
     /// For each stream, the hops for which it may still hold sound.
     sounding: Vec<usize>,
@@ -87,6 +91,8 @@ pub struct Ambi {
     /// Of the output and of the bypass.
     gains: [f32; 2],
     frame: usize,
+    /// All has died away, and nothing has come in since.
+    is_empty: bool,
     /// Hops until all has died away, or 0 once it has.
     awake_hops: usize,
 }
@@ -99,14 +105,15 @@ pub struct Prepared {
 
 impl Ambi {
     /// The hops from the last input to the last output.
-    const RINGING_HOPS: usize = 8 + Decorrelator::HOPS;
+    const RINGING_HOPS: usize = 9 + Decorrelator::HOPS;
 
     fn clear(&mut self) {
         self.stft.clear();
         self.covariance.clear();
         self.dirac.clear();
         self.decorrelator.clear();
-        self.output.iter_mut().for_each(|output| output.fill(0.0));
+        self.output.iter_mut().chain(&mut self.scattered).for_each(|output| output.fill(0.0));
+        self.scattered_streams = usize::MAX;
         self.sounding.fill(0);
         (self.heard_order, self.awake_hops) = (1, 0);
     }
@@ -142,29 +149,33 @@ impl Ambi {
         }
     }
 
-    /// Turns the streams into the next hop of output.
+    /// Moves a stream on by a hop, unless it has long been unused. Tells whether it did.
     #[inline(always)]
-    fn synthesise<S: Simd>(&mut self, simd: S) {
-        let (Streams { direct, direct_used, diffuse, diffuse_used }, hop) = (&self.streams, self.stft.hop);
-        let spectra = direct.iter().enumerate().map(|(n, spectrum)| (n < *direct_used, spectrum));
-        for (stream, (is_used, spectrum)) in spectra
-            .chain(diffuse.iter().enumerate().map(|(n, spectrum)| (diffuse_used.contains(&n), spectrum)))
-            .enumerate()
-        {
-            if is_used {
-                self.sounding[stream] = Self::RINGING_HOPS;
-            }
-            if let Some(hops) = self.sounding[stream].checked_sub(1) {
-                self.sounding[stream] = hops;
-                self.stft.synthesise_from(stream, is_used.then_some(spectrum));
-            }
+    fn synthesise(&mut self, stream: usize) -> bool {
+        let Streams { direct, direct_used, diffuse, diffuse_used } = &self.streams;
+        let spectrum = match stream.checked_sub(direct.len()) {
+            None => (stream < *direct_used).then(|| &direct[stream][..]),
+            Some(n) => diffuse_used.contains(&n).then(|| &diffuse[n][..]),
+        };
+        let hops = if spectrum.is_some() { Self::RINGING_HOPS } else { self.sounding[stream] };
+        if hops > 0 {
+            self.sounding[stream] = hops - 1;
+            self.stft.synthesise_from(stream, spectrum);
         }
-        for (output, sums) in self.output.iter_mut().zip(&self.stft.outputs) {
-            output.copy_from_slice(&sums[..hop]);
-        }
-        for stream in (0..diffuse.len()).filter(|stream| self.sounding[direct.len() + stream] > 0) {
-            let Some(scattered) =
-                self.decorrelator.process(simd, stream, &self.stft.outputs[direct.len() + stream][..hop])
+        hops > 0
+    }
+
+    /// Decorrelates the last frame's diffuse streams, as many as are due by a frame of the hop.
+    #[inline(always)]
+    fn scatter<S: Simd>(&mut self, simd: S, frame: usize) {
+        let (count, hop) = (self.streams.diffuse.len(), self.stft.hop);
+        while self.scattered_streams < count && self.scattered_streams * 3 * hop < 4 * count * frame {
+            let (stream, place) = (self.scattered_streams, self.output.len() + self.scattered_streams);
+            self.scattered_streams += 1;
+            if !self.synthesise(place) {
+                continue;
+            }
+            let Some(scattered) = self.decorrelator.process(simd, stream, &self.stft.outputs[place][..hop])
             else {
                 continue;
             };
@@ -174,7 +185,7 @@ impl Ambi {
                 _ => &[(stream - EARS, 1.0)],
             };
             for &(output, sign) in outputs {
-                self.output[output].iter_mut().zip(scattered).for_each(|(y, x)| *y += sign * x);
+                self.scattered[output].iter_mut().zip(scattered).for_each(|(y, x)| *y += sign * x);
             }
         }
     }
@@ -184,19 +195,29 @@ impl Ambi {
     fn next_hop<S: Simd>(&mut self, simd: S) {
         let (hop, was_asleep) = (self.stft.hop, self.awake_hops == 0);
         let _ = if was_asleep { self.settings.jump() } else { self.settings.tick() };
-        let has_sound = |input: &[f32]| input[3 * hop..].iter().fold(false, |any, &x| any | (x != 0.0));
-        match self.stft.inputs.iter().rposition(|input| has_sound(input)) {
+        match self.stft.inputs.iter().rposition(|input| has_sound(&input[3 * hop..])) {
             Some(highest) => {
                 (self.heard_order, self.awake_hops) =
                     (self.heard_order.max(highest.isqrt()), Self::RINGING_HOPS + 4)
             }
             None if self.awake_hops == 1 => return self.clear(),
-            None if was_asleep => return,
+            None if was_asleep => {
+                self.is_empty = true;
+                return;
+            }
             None => self.awake_hops -= 1,
         }
         self.render(simd);
         self.decorrelator.next_hop(self.settings.target()[DECORRELATOR] as usize, was_asleep);
-        self.synthesise(simd);
+        self.scattered_streams = 0;
+        for channel in 0..self.output.len() {
+            self.synthesise(channel);
+            let parts = self.stft.outputs[channel][..hop].iter().zip(&mut self.scattered[channel]);
+            self.output[channel]
+                .iter_mut()
+                .zip(parts)
+                .for_each(|(y, (direct, diffuse))| *y = direct + std::mem::take(diffuse));
+        }
         let values = self.settings.now();
         let wanted = [(1.0 - values[BYPASS]) * db_to_gain(values[GAIN]), values[BYPASS]];
         let before = if was_asleep { wanted } else { self.gains };
@@ -222,7 +243,15 @@ impl Ambi {
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) {
         let (length, mut done) = (channels.iter().map(|channel| channel.len()).min().unwrap_or(0), 0);
+        let is_silent = |input: &&mut [f32]| !has_sound(input);
+        self.is_empty = self.is_empty && channels.iter().take(self.stft.inputs.len()).all(is_silent);
+        if self.is_empty {
+            channels.iter_mut().skip(self.stft.inputs.len()).for_each(|channel| channel.fill(0.0));
+            self.frame = (self.frame + length) % self.stft.hop;
+            return;
+        }
         while done < length {
+            self.is_empty = false;
             let count = (self.stft.hop - self.frame).min(length - done);
             for (n, channel) in channels.iter_mut().enumerate() {
                 let channel = &mut channel[done..done + count];
@@ -237,6 +266,7 @@ impl Ambi {
                     None => channel.fill(0.0),
                 }
             }
+            self.scatter(simd, self.frame + count);
             (self.frame, done) = ((self.frame + count) % self.stft.hop, done + count);
             if self.frame == 0 {
                 self.next_hop(simd);
@@ -274,11 +304,14 @@ impl Processor for Ambi {
                 diffuse_used: 0..0,
             },
             decorrelator: Decorrelator::new(rate_hz, stft.hop, EARS + outputs),
+            scattered: vec![vec![0.0; stft.hop].into(); outputs],
+            scattered_streams: usize::MAX,
             output: vec![vec![0.0; stft.hop].into(); outputs],
             sounding: vec![0; stft.outputs.len()],
             heard_order: 1,
             gains: [0.0; 2],
             frame: 0,
+            is_empty: true,
             awake_hops: 0,
             stft,
             map,

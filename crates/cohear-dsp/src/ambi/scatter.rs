@@ -11,6 +11,8 @@ use crate::stft::{BANDS, band_hz, window_frames};
 
 /// Vilkamo 2008, table 6.2: the shortest delay, and the longest in the lowest and the highest band.
 const DELAYS_S: [f32; 3] = [0.005, 0.022, 0.012];
+/// The rest of the shortest delay leaves the filter room to ring before it.
+pub const MOST_SPARED_S: f32 = 0.0035;
 const PASSES: usize = 8;
 /// The decorrelator of Menzer 2010, A.2: 32 lines, of 300 ± 200 frames at 44.1 kHz, and 250 ms.
 const LINES: usize = 32;
@@ -22,8 +24,12 @@ pub const NETWORK_WINDOWS: usize = 8;
 /// An all-pass filter with a delay of its own in each critical band (Vilkamo 2008, 5.3.3). Its
 /// phase runs on from band to band, so nothing cancels where they meet. Each `seed` gives another.
 pub fn band_delays(rate_hz: f32, seed: usize) -> Vec<f32> {
+    delays_less(rate_hz, seed, 0.0)
+}
+
+pub fn delays_less(rate_hz: f32, seed: usize, spared_s: f32) -> Vec<f32> {
     let (mut random, length) = (Random::new(seed as u64), 2 * window_frames(rate_hz));
-    let [shortest_s, bass_s, treble_s] = DELAYS_S;
+    let [shortest_s, bass_s, treble_s] = DELAYS_S.map(|delay_s| delay_s - spared_s);
     let delays_s: [f32; BANDS] = std::array::from_fn(|band| {
         shortest_s
             + random.uniform() * (bass_s + (treble_s - bass_s) * band as f32 / BANDS as f32 - shortest_s)
@@ -44,7 +50,7 @@ pub fn band_delays(rate_hz: f32, seed: usize) -> Vec<f32> {
             .iter_mut()
             .zip(fourier.transform_back(&bins))
             .for_each(|(tap, x)| *tap = x / (2 * length) as f32);
-        fourier.frames.copy_from_slice(&taps);
+        fourier.frames().copy_from_slice(&taps);
         fourier.transform(&mut bins);
         for (re, im) in bins.iter_mut().flat_map(|[re, im]| re.0.iter_mut().zip(&mut im.0)) {
             let size = (*re * *re + *im * *im).sqrt().max(1e-9);

@@ -61,10 +61,6 @@ impl Analog {
         Self { zeros: self.zeros.map(|z| z * gain), ..self }
     }
 
-    pub fn inverse(self) -> Self {
-        Self { zeros: self.poles, poles: self.zeros }
-    }
-
     /// From no filter at an `amount` of 0 to this filter at 1.
     pub fn blended(self, amount: f32) -> Self {
         let zeros = std::array::from_fn(|n| amount * self.zeros[n] + (1.0 - amount) * self.poles[n]);

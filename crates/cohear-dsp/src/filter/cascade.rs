@@ -1,22 +1,21 @@
-//! Two long chains of sections side by side, pipelined across the lanes of a vector.
+//! Long chains of sections, pipelined across the lanes of a vector.
 //!
-//! Each pair of lanes runs four sections of the two chains and passes its result to the next pair
-//! one frame later, so 64 sections cost as much as four.
-
-use std::ops::Range;
+//! Each lane runs a few sections and passes its result on one frame later, so two chains of 32
+//! sections cost as much as four sections, and one chain as much as two.
 
 use fearless_simd::prelude::*;
 
-use super::section::{AT_REST, Running, Section, Sections, States};
+use super::bank::{Bank, advance};
+use super::section::Section;
 use crate::simd::{CHUNK, COLUMNS, LANES, Lanes, load_native, store_native};
 
-const DEPTH: usize = 4;
-const PAIRS: usize = LANES / 2;
-
 /// Sections in each chain.
-pub const SECTIONS: usize = DEPTH * PAIRS;
-/// The delay of the pipeline.
-pub const LATENCY_FRAMES: usize = PAIRS - 1;
+pub const SECTIONS: usize = 32;
+pub const LATENCY_FRAMES: usize = Cascade::LATENCY_FRAMES;
+
+/// For two signals, interleaved.
+pub type Cascade = Pipeline<2, 4>;
+pub type SingleCascade = Pipeline<1, 2>;
 
 /// A chunk of two interleaved signals, and slack for reading a whole vector at its last frame.
 pub type Pairs = [Lanes; 2 * COLUMNS + 1];
@@ -24,49 +23,42 @@ pub type Pairs = [Lanes; 2 * COLUMNS + 1];
 type Flat = [f32; 2 * CHUNK + LANES];
 
 #[derive(Clone)]
-pub struct Cascade {
-    now: [Sections; DEPTH],
-    target: [Sections; DEPTH],
-    steps_left: u32,
-    states: [States; DEPTH],
+pub struct Pipeline<const CHAINS: usize, const DEPTH: usize> {
+    bank: Bank<DEPTH>,
     in_flight: Lanes,
 }
 
-impl Cascade {
+impl<const CHAINS: usize, const DEPTH: usize> Pipeline<CHAINS, DEPTH> {
+    pub const LATENCY_FRAMES: usize = LANES / CHAINS - 1;
+
     pub fn new() -> Self {
-        let wires = [Sections::WIRES; DEPTH];
-        Self { now: wires, target: wires, steps_left: 0, states: [AT_REST; DEPTH], in_flight: Lanes::ZERO }
+        Self { bank: Bank::new(), in_flight: Lanes::ZERO }
     }
 
     pub fn clear(&mut self) {
-        (self.states, self.in_flight) = ([AT_REST; DEPTH], Lanes::ZERO);
-    }
-
-    pub fn clear_states(&mut self) {
-        self.states = [AT_REST; DEPTH];
+        self.bank.clear();
+        self.in_flight = Lanes::ZERO;
     }
 
     /// Glides to new chains. Only a chain's first section may have a direct gain near zero.
-    pub fn aim(&mut self, chains: [[Section; SECTIONS]; 2], chunks: u32) {
+    pub fn aim(&mut self, chains: [[Section; SECTIONS]; CHAINS], chunks: u32) {
         self.aim_in_frames(chains, chunks * CHUNK as u32);
     }
 
-    pub fn aim_in_frames(&mut self, chains: [[Section; SECTIONS]; 2], frames: u32) {
-        for (side, chain) in chains.iter().enumerate() {
-            for (pair, sections) in chain.chunks_exact(DEPTH).enumerate() {
-                // Sound enters at the highest lanes and leaves at the lowest.
-                let lane = 2 * (PAIRS - 1 - pair) + side;
-                let mut gain = 1.0;
-                for (row, section) in self.target.iter_mut().zip(sections).skip(1) {
-                    row.set(lane, section.without_gain(&mut gain));
+    pub fn aim_in_frames(&mut self, chains: [[Section; SECTIONS]; CHAINS], frames: u32) {
+        self.bank.aim(frames, |rows| {
+            for (side, chain) in chains.iter().enumerate() {
+                for (stage, sections) in chain.chunks_exact(DEPTH).enumerate() {
+                    // Sound enters at the highest lanes and leaves at the lowest.
+                    let lane = LANES - CHAINS * (stage + 1) + side;
+                    let mut gain = 1.0;
+                    for (row, section) in rows.iter_mut().zip(sections).skip(1) {
+                        row.set(lane, section.without_gain(&mut gain));
+                    }
+                    rows[0].set(lane, sections[0].scaled(gain));
                 }
-                self.target[0].set(lane, sections[0].scaled(gain));
             }
-        }
-        self.steps_left = frames;
-        if frames == 0 {
-            self.now = self.target;
-        }
+        });
     }
 
     #[inline(always)]
@@ -77,45 +69,69 @@ impl Cascade {
     /// Processes the first `frames` of a chunk.
     #[inline(always)]
     pub fn process_part<S: Simd>(&mut self, simd: S, input: &Pairs, output: &mut Pairs, frames: usize) {
-        let (frames, gliding) = (frames.min(CHUNK), frames.min(self.steps_left as usize));
-        // A narrow machine takes the lanes a register at a time, each over all the frames. A pair
-        // then reads what the pair above it gave one frame before.
-        let mut between = *input;
-        for lane in (0..LANES).step_by(S::f32s::LEN).rev() {
-            let (from, to): (&Flat, &mut Flat) = (bytemuck::cast_ref(&between), bytemuck::cast_mut(output));
-            let late = usize::from(lane > 0);
-            to[..2].copy_from_slice(&self.in_flight.0[lane..lane + 2]);
-            for frame in 0..gliding {
-                for (now, target) in self.now.iter_mut().zip(&self.target) {
-                    now.approach(simd, target, lane, self.steps_left - frame as u32);
-                }
-                self.run(simd, lane, from, &mut to[2 * late..], frame..frame + 1);
-            }
-            self.run(simd, lane, from, &mut to[2 * late..], gliding..frames);
-            if lane > 0 {
-                between = *output;
-            }
+        let frames = frames.min(CHUNK);
+        if self.bank.is_idle() {
+            return self.delay(bytemuck::cast_ref(input), bytemuck::cast_mut(output), frames);
         }
-        self.steps_left -= gliding as u32;
+        // A narrow machine takes the lanes a register at a time, each over all the frames. A stage
+        // then reads what the stage above it gave one frame before.
+        let mut between = [[Lanes::ZERO; 2 * COLUMNS + 1]; 2];
+        let ([mut written, mut free], top) = (between.each_mut(), LANES - S::f32s::LEN);
+        for lane in (0..LANES).step_by(S::f32s::LEN).rev() {
+            let from: &Flat = bytemuck::cast_ref(if lane == top { input } else { &*written });
+            let to: &mut Flat = bytemuck::cast_mut(if lane == 0 { &mut *output } else { &mut *free });
+            to[..CHAINS].copy_from_slice(&self.in_flight.0[lane..lane + CHAINS]);
+            let to = &mut to[if lane == 0 { 0 } else { CHAINS }..][..CHAINS * CHUNK];
+            if self.bank.glides() {
+                self.run::<S, true>(simd, lane, from, to, frames);
+            } else {
+                self.run::<S, false>(simd, lane, from, to, frames);
+            }
+            std::mem::swap(&mut written, &mut free);
+        }
+        self.bank.pass(frames);
+    }
+
+    /// What the pipeline does when its sections do nothing.
+    #[inline(always)]
+    fn delay(&mut self, input: &Flat, output: &mut Flat, frames: usize) {
+        let mut line = [0.0; LANES + 2 * CHUNK];
+        line[..LANES].copy_from_slice(&self.in_flight.0);
+        line[LANES..].copy_from_slice(&input[..2 * CHUNK]);
+        output[..2 * CHUNK].copy_from_slice(&line[CHAINS..][..2 * CHUNK]);
+        self.in_flight.0.copy_from_slice(&line[CHAINS * frames..][..LANES]);
     }
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, lane: usize, input: &Flat, output: &mut [f32], frames: Range<usize>) {
-        let mut a = Running::new(simd, &self.now[0], &self.states[0], lane);
-        let mut b = Running::new(simd, &self.now[1], &self.states[1], lane);
-        let mut c = Running::new(simd, &self.now[2], &self.states[2], lane);
-        let mut d = Running::new(simd, &self.now[3], &self.states[3], lane);
+    fn run<S: Simd, const GLIDES: bool>(
+        &mut self,
+        simd: S,
+        lane: usize,
+        input: &Flat,
+        output: &mut [f32],
+        frames: usize,
+    ) {
+        let (bank, mut states) = (&self.bank, self.bank.load::<S, DEPTH>(simd, 0, lane));
         let mut y = load_native(simd, &self.in_flight.0, lane);
-        for frame in frames.start..frames.end.min(CHUNK) {
-            let x = y.slide::<2>(load_native(simd, input, 2 * frame));
-            y = d.tick_without_gain(c.tick_without_gain(b.tick_without_gain(a.tick(x))));
-            output[2 * frame..2 * frame + 2].copy_from_slice(&y.as_slice()[..2]);
+        let mut terms = bank.coefficients::<S, DEPTH>(simd, 0, lane, None);
+        for frame in 0..frames {
+            if GLIDES {
+                terms = bank.coefficients(simd, 0, lane, Some(bank.rest_at(frame)));
+            }
+            let (x, direct) = (y.slide::<CHAINS>(load_native(simd, input, CHAINS * frame)), terms[0][0]);
+            // Each output is made straight from `x`, so that the next frame need not wait for a chain of sums.
+            let mut added = states[0][0];
+            y = direct.mul_add(x, added);
+            advance::<S>(&mut states[0], &terms[0], x);
+            for row in 1..DEPTH {
+                added += states[row][0];
+                advance::<S>(&mut states[row], &terms[row], y);
+                y = direct.mul_add(x, added);
+            }
+            output[CHAINS * frame..][..CHAINS].copy_from_slice(&y.as_slice()[..CHAINS]);
         }
         store_native::<S>(y, &mut self.in_flight.0, lane);
-        a.save(&mut self.states[0], lane);
-        b.save(&mut self.states[1], lane);
-        c.save(&mut self.states[2], lane);
-        d.save(&mut self.states[3], lane);
+        self.bank.save::<S, DEPTH>(&states, 0, lane);
     }
 }
 
@@ -127,34 +143,35 @@ mod tests {
     use crate::filter::analog::Analog;
     use crate::{InstructionSet, Random};
 
+    fn equals_plain_sections<const CHAINS: usize, const DEPTH: usize>(set: InstructionSet, depth: f32) {
+        let mut random = Random::new(3);
+        let mut peak = |n: usize| {
+            Analog::peak(0.002 * 1.25_f32.powi(n as i32), 0.5, 1.0 + depth * (random.uniform() - 0.4))
+        };
+        let chains = [(); CHAINS].map(|()| std::array::from_fn(|n| peak(n).section()));
+        let (mut cascade, mut states) = (Pipeline::<CHAINS, DEPTH>::new(), [[[0.0; 2]; SECTIONS]; CHAINS]);
+        cascade.aim(chains, 0);
+        let (mut expected, mut actual) = (vec![0.0; LANES - CHAINS], Vec::new());
+        for _ in 0..40 {
+            let input: Pairs = std::array::from_fn(|_| Lanes(std::array::from_fn(|_| random.gaussian())));
+            let mut output = input;
+            dispatch!(set.level, simd => cascade.process(simd, &input, &mut output));
+            actual.extend(output[..CHAINS * COLUMNS].iter().flat_map(|lanes| lanes.0));
+            for (n, x) in input[..CHAINS * COLUMNS].iter().flat_map(|lanes| lanes.0).enumerate() {
+                let chain = chains[n % CHAINS].iter().zip(&mut states[n % CHAINS]);
+                expected.push(chain.fold(f64::from(x), |x, (section, state)| section.tick(state, x)));
+            }
+        }
+        for (actual, expected) in actual.iter().zip(expected) {
+            assert!((f64::from(*actual) - expected).abs() < 2e-5, "{}: {actual} for {expected}", set.name());
+        }
+    }
+
     #[test]
     fn every_instruction_set_equals_plain_sections_in_series() {
-        for set in InstructionSet::available() {
-            let mut random = Random::new(3);
-            let mut peak =
-                |n: usize| Analog::peak(0.002 * 1.25_f32.powi(n as i32), 0.5, 0.6 + random.uniform());
-            let chains = [(); 2].map(|()| std::array::from_fn(|n| peak(n).section()));
-            let mut cascade = Cascade::new();
-            cascade.aim(chains, 0);
-            let mut states = [[[0.0; 2]; SECTIONS]; 2];
-            let (mut expected, mut actual) = (vec![0.0; 2 * LATENCY_FRAMES], Vec::new());
-            for _ in 0..40 {
-                let input: Pairs = std::array::from_fn(|_| Lanes(std::array::from_fn(|_| random.gaussian())));
-                let mut output = input;
-                dispatch!(set.level, simd => cascade.process(simd, &input, &mut output));
-                actual.extend(output[..2 * COLUMNS].iter().flat_map(|lanes| lanes.0));
-                for (n, x) in input[..2 * COLUMNS].iter().flat_map(|lanes| lanes.0).enumerate() {
-                    let chain = chains[n % 2].iter().zip(&mut states[n % 2]);
-                    expected.push(chain.fold(f64::from(x), |x, (section, state)| section.tick(state, x)));
-                }
-            }
-            for (actual, expected) in actual.iter().zip(expected) {
-                assert!(
-                    (f64::from(*actual) - expected).abs() < 2e-5,
-                    "{}: {actual} for {expected}",
-                    set.name()
-                );
-            }
+        for (set, depth) in InstructionSet::available().into_iter().flat_map(|set| [(set, 1.0), (set, 0.0)]) {
+            equals_plain_sections::<2, 4>(set, depth);
+            equals_plain_sections::<1, 2>(set, depth);
         }
     }
 }

@@ -5,7 +5,8 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::fourier::{Bins, Fourier};
-use crate::simd::{CHUNK, Chunk, Lanes, SILENCE, samples, samples_mut};
+use crate::simd::{CHUNK, Chunk, Lanes, SILENCE, copy};
+use crate::stft::Complexes;
 
 /// Each stage has partitions this much longer than the last.
 const GROWTH: usize = 8;
@@ -24,6 +25,8 @@ struct Partition {
     /// The number of blocks by which its input is delayed.
     age: usize,
     spectrum: Box<[Bins]>,
+    /// What the slope makes of it, and what it made of it in the last block.
+    gains: [f32; 2],
 }
 
 /// The partitions of one stage that lead to one ear of one output.
@@ -37,11 +40,12 @@ struct Sum {
 struct Stage {
     size: usize,
     fourier: Fourier,
-    /// The last two blocks of each input.
+    /// The last two blocks of each input, which take turns to be the newer.
     windows: [Box<[f32]>; 2],
+    newer: usize,
     filled: usize,
     /// A ring of each input's spectra, with the newest at `newest`.
-    past: [Vec<Box<[Bins]>>; 2],
+    past: [Box<[Bins]>; 2],
     newest: usize,
     sums: Vec<Sum>,
     /// The slope that the last block ended with.
@@ -68,15 +72,16 @@ impl Convolver {
     }
 
     /// Forgets all sound, and takes up a slope at once.
-    pub fn clear(&mut self, slope: f32) {
+    pub fn clear(&mut self, slope: f32, pivot: f32) {
         for stage in &mut self.stages {
             stage
                 .windows
                 .iter_mut()
                 .chain(stage.sums.iter_mut().map(|sum| &mut sum.block))
                 .for_each(|frames| frames.fill(0.0));
-            stage.past.iter_mut().flatten().for_each(|spectrum| spectrum.fill([Lanes::ZERO; 2]));
-            (stage.filled, stage.slope) = (0, slope);
+            stage.past.iter_mut().for_each(|ring| ring.fill([Lanes::ZERO; 2]));
+            stage.filled = 0;
+            stage.tilt(slope, pivot);
         }
     }
 
@@ -93,17 +98,18 @@ impl Convolver {
         let mut outputs = [[SILENCE; 2]; 2];
         for stage in &mut self.stages {
             for (window, input) in stage.windows.iter_mut().zip(input) {
-                window[stage.size + stage.filled..][..CHUNK].copy_from_slice(input);
+                window[stage.newer + stage.filled..][..CHUNK].copy_from_slice(input);
             }
-            stage.filled = (stage.filled + CHUNK) % stage.size;
+            stage.filled = if stage.filled + CHUNK == stage.size { 0 } else { stage.filled + CHUNK };
             if stage.filled == 0 {
                 stage.next_block(simd, slope, pivot);
             }
             for sum in &stage.sums {
                 let output = &mut outputs[sum.output][sum.ear];
-                let mut added = *samples(output);
-                added.iter_mut().zip(&sum.block[stage.filled..]).for_each(|(y, x)| *y += x);
-                *samples_mut(output) = added;
+                for (output, block) in output.iter_mut().zip(sum.block[stage.filled..][..CHUNK].as_chunks().0)
+                {
+                    output.store(output.load(simd) + f32x16::load_array_ref(simd, block));
+                }
             }
         }
         outputs
@@ -122,25 +128,31 @@ impl Stage {
             for (age, taps) in
                 taps.chunks(size).enumerate().filter(|(_, taps)| taps.iter().any(|&tap| tap != 0.0))
             {
-                fourier.frames.fill(0.0);
-                fourier.frames.iter_mut().zip(taps).for_each(|(frame, tap)| *frame = tap / (2 * size) as f32);
+                fourier.frames().fill(0.0);
+                fourier
+                    .frames()
+                    .iter_mut()
+                    .zip(taps)
+                    .for_each(|(frame, tap)| *frame = tap / (2 * size) as f32);
                 let mut spectrum = fourier.silence();
                 fourier.transform(&mut spectrum);
                 sums[2 * path.output + path.ear].partitions.push(Partition {
                     input: path.input,
                     age,
                     spectrum,
+                    gains: [1.0; 2],
                 });
             }
         }
         sums.retain(|sum| !sum.partitions.is_empty());
         let windows = [(); 2].map(|()| vec![0.0; 2 * size].into());
-        let past = [(); 2].map(|()| vec![fourier.silence(); (end - size).div_ceil(size)]);
+        let past = [(); 2].map(|()| fourier.silence().repeat((end - size).div_ceil(size)).into());
         Self {
             size,
             total: fourier.silence(),
             fourier,
             windows,
+            newer: 0,
             filled: 0,
             past,
             newest: 0,
@@ -149,39 +161,51 @@ impl Stage {
         }
     }
 
+    fn tilt(&mut self, slope: f32, pivot: f32) {
+        self.slope = slope;
+        for partition in
+            self.sums.iter_mut().filter(|sum| sum.output == 1).flat_map(|sum| &mut sum.partitions)
+        {
+            let gain = (slope * ((partition.age as f32 + 1.5) * self.size as f32 - pivot).max(0.0)).exp();
+            partition.gains = [gain, partition.gains[0]];
+        }
+    }
+
     #[inline(always)]
     fn next_block<S: Simd>(&mut self, simd: S, slope: f32, pivot: f32) {
-        let (size, count) = (self.size, self.past[0].len());
-        self.newest = if self.newest == 0 { count - 1 } else { self.newest - 1 };
-        for (window, past) in self.windows.iter_mut().zip(&mut self.past) {
-            self.fourier.frames.copy_from_slice(window);
-            self.fourier.transform(&mut past[self.newest]);
-            window.copy_within(size.., 0);
+        let (size, columns, ring) = (self.size, self.total.len(), self.past[0].len());
+        self.newest = if self.newest == 0 { ring } else { self.newest } - columns;
+        for (window, past) in self.windows.iter().zip(&mut self.past) {
+            let (older, newer) = self.fourier.frames().split_at_mut(size);
+            copy(&window[size - self.newer..][..size], older);
+            copy(&window[self.newer..][..size], newer);
+            self.fourier.transform(&mut past[self.newest..][..columns]);
         }
-        let old_slope = std::mem::replace(&mut self.slope, slope);
+        self.newer = size - self.newer;
+        let is_tilted = slope != self.slope;
+        if is_tilted {
+            self.tilt(slope, pivot);
+        }
         for sum in &mut self.sums {
-            let slopes = if sum.output == 0 { [0.0; 2] } else { [slope, old_slope] };
             // A changed slope takes a second pass, to fade from.
-            for (pass, &slope) in slopes[..1 + usize::from(slopes[0] != slopes[1])].iter().enumerate() {
-                self.total.fill([Lanes::ZERO; 2]);
-                for Partition { input, age, spectrum } in &sum.partitions {
-                    let gain = if slope == 0.0 {
-                        1.0
-                    } else {
-                        (slope * ((*age as f32 + 1.5) * size as f32 - pivot).max(0.0)).exp()
-                    };
-                    let place = self.newest + age;
-                    multiply_add(
-                        simd,
-                        &mut self.total,
-                        &self.past[*input][if place < count { place } else { place - count }],
-                        spectrum,
-                        gain,
-                    );
+            for pass in 0..1 + usize::from(is_tilted && sum.output == 1) {
+                for (n, Partition { input, age, spectrum, gains }) in sum.partitions.iter().enumerate() {
+                    let place = self.newest + age * columns;
+                    let past = &self.past[*input][if place < ring { place } else { place - ring }..];
+                    for ((total, x), h) in self.total.iter_mut().zip(past).zip(spectrum) {
+                        let before =
+                            if n == 0 { Complexes::zero(simd) } else { Complexes::load(simd, total) };
+                        before
+                            .plus_product(
+                                Complexes::load(simd, x).scaled(gains[pass]),
+                                Complexes::load(simd, h),
+                            )
+                            .store(total);
+                    }
                 }
                 let frames = &self.fourier.transform_back(&self.total)[size..];
                 if pass == 0 {
-                    sum.block.copy_from_slice(frames);
+                    copy(frames, &mut sum.block);
                 } else {
                     let pairs = sum.block.iter_mut().zip(frames).enumerate();
                     pairs.for_each(|(n, (new, old))| *new = old + (*new - old) * (n as f32 / size as f32));
@@ -191,22 +215,12 @@ impl Stage {
     }
 }
 
-#[inline(always)]
-fn multiply_add<S: Simd>(simd: S, total: &mut [Bins], input: &[Bins], filter: &[Bins], gain: f32) {
-    let gain = f32x16::splat(simd, gain);
-    for ((total, x), h) in total.iter_mut().zip(input).zip(filter) {
-        let (x, h) = ([x[0].load(simd) * gain, x[1].load(simd) * gain], [h[0].load(simd), h[1].load(simd)]);
-        let sum = [total[0].load(simd), total[1].load(simd)];
-        total[0].store(x[0].mul_sub(h[0], x[1].mul_sub(h[1], sum[0])));
-        total[1].store(x[0].mul_add(h[1], x[1].mul_add(h[0], sum[1])));
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use fearless_simd::dispatch;
 
     use super::*;
+    use crate::simd::samples;
     use crate::{InstructionSet, Random};
 
     #[test]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::fir::History;
+use super::fir::{History, UNROLL};
 use crate::glide::Ramp;
 use crate::simd::{Chunk, LANES, SILENCE, Slope};
 
@@ -15,6 +15,8 @@ pub struct EarFilters {
     pub inputs: [History; 2],
     taps: Taps,
     old_taps: Taps,
+    /// How many of the new and of the old taps are in use.
+    lengths: [usize; 2],
     progress: Ramp,
     fade: Option<Slope>,
 }
@@ -26,6 +28,7 @@ impl EarFilters {
             inputs: [(); 2].map(|()| History::new(length)),
             taps: taps(),
             old_taps: taps(),
+            lengths: [0; 2],
             progress: Ramp::default(),
             fade: None,
         };
@@ -49,10 +52,13 @@ impl EarFilters {
             taps.fill([0.0; 2]);
             add(input, taps);
         }
+        let used = self.taps.iter().filter_map(|taps| taps.iter().rposition(|tap| *tap != [0.0; 2])).max();
+        self.lengths = [used.map_or(0, |last| (last + 1).next_multiple_of(UNROLL)), self.lengths[0]];
         self.progress.aim(0.0, 0);
         self.progress.aim(1.0, chunks);
     }
 
+    #[inline(always)]
     pub fn next_chunk(&mut self) {
         self.inputs.iter_mut().for_each(History::next_chunk);
         self.fade = self.is_fading().then(|| self.progress.next_chunk());
@@ -64,9 +70,9 @@ impl EarFilters {
         let columns = frames.start / LANES..frames.end.div_ceil(LANES);
         let (mut ears, mut old) = ([SILENCE; 2], [SILENCE; 2]);
         for (n, input) in self.inputs.iter().enumerate().filter(|(_, input)| !input.is_silent()) {
-            input.convolve(simd, &self.taps[n], columns.clone(), &mut ears);
+            input.convolve(simd, &self.taps[n][..self.lengths[0]], columns.clone(), &mut ears);
             if self.fade.is_some() {
-                input.convolve(simd, &self.old_taps[n], columns.clone(), &mut old);
+                input.convolve(simd, &self.old_taps[n][..self.lengths[1]], columns.clone(), &mut old);
             }
         }
         if let Some(fade) = self.fade {

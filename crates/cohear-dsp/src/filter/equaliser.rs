@@ -4,7 +4,8 @@ use nalgebra::SMatrix;
 use rustfft::num_complex::Complex32;
 
 use super::analog::{Analog, warp};
-use crate::bands::{THIRDS, db_to_gain, power_to_db, third_hz};
+use crate::bands::{THIRDS, db_to_gain, third_hz};
+use crate::exponential::decibels;
 
 /// Points of the design grid in each third octave.
 pub const POINTS_PER_THIRD: usize = 3;
@@ -33,13 +34,6 @@ pub fn band_at(point: f32) -> f32 {
 pub struct Equaliser {
     pub gain: f32,
     pub bands: [Analog; THIRDS],
-}
-
-impl Equaliser {
-    /// The same curve upside down.
-    pub fn inverse(&self) -> Self {
-        Self { gain: self.gain.recip(), bands: self.bands.map(Analog::inverse) }
-    }
 }
 
 /// What is worked out once per sample rate.
@@ -75,7 +69,7 @@ impl Designer {
         };
         let effect = SMatrix::<f32, POINTS, THIRDS>::from_fn(|point, band| {
             let used = point < designer.points() && band < bands;
-            if used { power_to_db(designer.band(band, 3.0).power(designer.warped[point])) / 3.0 } else { 0.0 }
+            if used { decibels(designer.band(band, 3.0).power(designer.warped[point])) / 3.0 } else { 0.0 }
         });
         let normal = effect.transpose() * effect + SMatrix::identity() * 2e-3;
         if let Some(factors) = normal.cholesky() {
@@ -109,9 +103,12 @@ impl Designer {
         let mut gains_db =
             self.inverse * SMatrix::<f32, POINTS, 1>::from_fn(|point, _| target_db[point] - mean_db);
         for _ in 0..MOST_PASSES {
-            let power = self.power(&with_gains(&gains_db));
-            let step_db = self.inverse
-                * SMatrix::<f32, POINTS, 1>::from_fn(|point, _| target_db[point] - power_to_db(power[point]));
+            let mut errors_db = self.power(&with_gains(&gains_db));
+            errors_db
+                .iter_mut()
+                .zip(target_db)
+                .for_each(|(power, target_db)| *power = target_db - decibels(*power));
+            let step_db = self.inverse * SMatrix::<f32, POINTS, 1>::from(errors_db);
             gains_db = (gains_db + step_db).map(|db| db.clamp(-MOST_DB, MOST_DB));
             if step_db.amax() < SETTLED_DB {
                 break;
@@ -123,28 +120,29 @@ impl Designer {
     fn power(&self, equaliser: &Equaliser) -> Curve {
         let mut power = [equaliser.gain * equaliser.gain; POINTS];
         for band in &equaliser.bands[..self.bands] {
-            for (power, warped) in power.iter_mut().zip(self.warped) {
-                *power *= band.power(warped);
+            for point in 0..POINTS {
+                power[point] *= band.power(self.warped[point]);
             }
         }
         power
     }
 
     pub fn response(&self, equaliser: &Equaliser) -> [Complex32; POINTS] {
-        let mut response = [Complex32::from(equaliser.gain); POINTS];
+        let (mut re, mut im) = ([equaliser.gain; POINTS], [0.0; POINTS]);
         for band in &equaliser.bands[..self.bands] {
-            for (response, warped) in response.iter_mut().zip(self.warped) {
-                *response *= band.response(warped);
+            for point in 0..POINTS {
+                Complex32 { re: re[point], im: im[point] } =
+                    Complex32::new(re[point], im[point]) * band.response(self.warped[point]);
             }
         }
-        response
+        std::array::from_fn(|point| Complex32::new(re[point], im[point]))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bands::{octave_of_third, smooth};
+    use crate::bands::{octave_of_third, power_to_db, smooth};
 
     #[test]
     fn follows_a_flat_a_tilted_and_a_jagged_curve_at_every_rate() {

@@ -1,10 +1,12 @@
 //! Filters and their design.
 
 pub mod analog;
+pub mod bank;
 pub mod cascade;
 pub mod convolver;
 pub mod ears;
 pub mod equaliser;
 pub mod fir;
 pub mod fourier;
+pub mod one_pole;
 pub mod section;

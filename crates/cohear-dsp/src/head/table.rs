@@ -11,6 +11,8 @@ use crate::resample::{ResponseResampler, windowed_sinc};
 const NEIGHBOURS: usize = 4;
 /// Taps of the filter that delays by a fraction of a frame.
 const KERNEL: usize = 16;
+/// Taps that are worked out together, in registers.
+const TILE: usize = 32;
 
 /// See [`Head::table`].
 pub struct HeadTable {
@@ -70,14 +72,21 @@ impl HeadTable {
             let reach = (KERNEL / 2) as f32;
             let kernel: [f32; KERNEL] =
                 std::array::from_fn(|n| windowed_sinc(n as f32 + 1.0 - reach - lag.fract(), reach));
-            for frame in 0..self.frames {
-                let tap = |&(point, weight): &(usize, f32)| {
-                    weight * self.responses[(2 * point + ear) * self.frames + frame]
-                };
-                let blended = gain * neighbours.iter().map(tap).sum::<f32>();
-                for (tap, share) in taps.iter_mut().skip(frame + lag as usize).zip(kernel) {
-                    tap[ear] += blended * share;
+            let taps = taps.get_mut(lag as usize..).unwrap_or_default();
+            for (taps, start) in taps.chunks_mut(TILE).zip((0..self.frames + KERNEL - 1).step_by(TILE)) {
+                // The blend of the neighbours, from as far before the tile as the kernel reaches.
+                let (mut blended, mut sums) = ([0.0; TILE + KERNEL - 1], [0.0; TILE]);
+                for (point, weight) in neighbours {
+                    let response = &self.responses[(2 * point + ear) * self.frames..][..self.frames];
+                    let pairs = blended[(KERNEL - 1).saturating_sub(start)..]
+                        .iter_mut()
+                        .zip(&response[start.saturating_sub(KERNEL - 1)..]);
+                    pairs.for_each(|(sum, x)| *sum += gain * weight * x);
                 }
+                for (share, earlier) in kernel.iter().rev().zip(blended.windows(TILE)) {
+                    sums.iter_mut().zip(earlier).for_each(|(sum, x)| *sum += share * x);
+                }
+                taps.iter_mut().zip(sums).for_each(|(tap, sum)| tap[ear] += sum);
             }
         }
     }
@@ -91,13 +100,13 @@ impl HeadTable {
         fourier: &mut Fourier,
         ears: &mut [Box<[Bins]>; 2],
     ) {
-        let size = fourier.frames.len();
+        let size = fourier.size();
         taps.fill([0.0; 2]);
         self.add_response(direction, gain, taps);
         for (ear, spectrum) in ears.iter_mut().enumerate() {
-            fourier.frames.fill(0.0);
+            fourier.frames().fill(0.0);
             taps.iter().enumerate().for_each(|(n, tap)| {
-                fourier.frames[(n + size - self.onset_frames % size) % size] += tap[ear]
+                fourier.frames()[(n + size - self.onset_frames % size) % size] += tap[ear]
             });
             fourier.transform(spectrum);
         }

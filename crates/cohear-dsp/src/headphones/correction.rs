@@ -118,11 +118,6 @@ impl Corrector {
         self.cascade.clear();
     }
 
-    /// For a change of filters while they do nothing. Sound on its way through is kept.
-    pub fn forget_filters(&mut self) {
-        self.cascade.clear_states();
-    }
-
     pub fn follow(&mut self, correction: &Correction, amount: f32, rate_hz: f32, frames: usize) {
         if self.amount.replace(amount) != Some(amount) {
             let mut chain = std::array::from_fn(|n| {

@@ -24,6 +24,7 @@ use crate::filter::cascade::LATENCY_FRAMES;
 use crate::glide::Settings;
 use crate::head::HeadTable;
 use crate::processor::sane;
+use crate::simd::has_sound;
 use crate::stft::Stft;
 use crate::{Assets, Param, Processor, Reverb, Setup, Values};
 pub use band::Source;
@@ -93,8 +94,6 @@ impl Headphones {
         if self.is_due && (at_once || self.presence == 0.0) {
             std::mem::swap(&mut self.prepared, &mut self.spare);
             (self.is_due, self.renderer.speaker_degrees, self.corrector.amount) = (false, None, None);
-            self.corrector.follow(&self.prepared.correction, 0.0, self.setup.rate_hz, 0);
-            self.corrector.forget_filters();
         }
         let solo = self.settings.target()[SOLO];
         self.presence = towards(self.presence, f32::from(!self.is_due));
@@ -134,7 +133,7 @@ impl Headphones {
     fn next_hop<S: Simd>(&mut self, simd: S) {
         let (hop, was_asleep) = (self.stft.hop, self.awake_frames == 0);
         self.follow(was_asleep);
-        if (0..2).any(|side| self.stft.newest(side).iter().fold(false, |any, &x| any | (x != 0.0))) {
+        if (0..2).any(|side| has_sound(self.stft.newest(side))) {
             self.awake_frames = self
                 .prepared
                 .tail_frames(self.gains[1] > 0.0 || self.settings.now()[ROOM] > 0.0, self.setup.rate_hz)

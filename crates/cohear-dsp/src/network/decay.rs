@@ -5,7 +5,8 @@
 
 use nalgebra::{SMatrix, SVector};
 
-use crate::bands::{OCTAVES, Octaves, db_to_gain, octave_hz, power_to_db, smooth};
+use crate::bands::{OCTAVES, Octaves, db_to_gain, octave_hz, smooth};
+use crate::exponential::decibels;
 use crate::filter::analog::{Analog, warp};
 
 /// One between each two octave bands.
@@ -31,6 +32,8 @@ pub struct Loss {
     least_db_per_s: f32,
     /// The loss at each point of the grid.
     curve_db_per_s: [f32; POINTS],
+    /// The least and the most of those.
+    range_db_per_s: [f32; 2],
 }
 
 impl Loss {
@@ -39,6 +42,7 @@ impl Loss {
             parts_db_per_s: self.parts_db_per_s.map(|part| part * factor),
             least_db_per_s: self.least_db_per_s * factor,
             curve_db_per_s: self.curve_db_per_s.map(|loss| loss * factor),
+            range_db_per_s: self.range_db_per_s.map(|loss| loss * factor),
         }
     }
 
@@ -57,7 +61,6 @@ impl Loss {
 #[derive(Clone)]
 pub struct DecayDesigner {
     corners: [f32; SHELVES],
-    warped: [f32; POINTS],
     /// The share of each part's decibels that arrives at each point.
     effect: SMatrix<f32, POINTS, OCTAVES>,
     /// The number of octave bands below half the sample rate.
@@ -74,7 +77,7 @@ impl DecayDesigner {
             Some(corner) if part + 1 < bands => 1.0 / (1.0 + (warped[point] / corner).powi(4)),
             Some(_) => 0.0,
         });
-        Self { corners, warped, effect, bands }
+        Self { corners, effect, bands }
     }
 
     pub fn fit(&self, decay_s: &Octaves) -> Loss {
@@ -92,7 +95,12 @@ impl DecayDesigner {
         // Where a jagged curve makes the fit swing too low, lift all of it.
         let lift = (least_db_per_s - curve.min()).max(0.0);
         parts[SHELVES] += lift;
-        Loss { parts_db_per_s: parts.into(), least_db_per_s, curve_db_per_s: curve.add_scalar(lift).into() }
+        Loss {
+            parts_db_per_s: parts.into(),
+            least_db_per_s,
+            curve_db_per_s: curve.add_scalar(lift).into(),
+            range_db_per_s: [curve.min() + lift, curve.max() + lift],
+        }
     }
 
     /// Least squares on the relative error, which is also the relative error of the decay time.
@@ -119,21 +127,29 @@ impl DecayDesigner {
     pub fn line(&self, loss: &Loss, delay_s: f32) -> ([Analog; SHELVES], f32) {
         let (shelves_db_per_s, shared_db_per_s) =
             (&loss.parts_db_per_s[..SHELVES], loss.parts_db_per_s[SHELVES]);
-        let shelf = |n: usize, db: f32| Analog::low_shelf(self.corners[n], db_to_gain(db));
         if loss.is_flat() {
-            return (std::array::from_fn(|n| shelf(n, 0.0)), db_to_gain(-shared_db_per_s * delay_s));
+            return (
+                self.corners.map(|corner| Analog::low_shelf(corner, 1.0)),
+                db_to_gain(-shared_db_per_s * delay_s),
+            );
         }
         let steepest = shelves_db_per_s.iter().fold(0.0, |most, part| part.abs().max(most));
-        let (least, most) =
-            loss.curve_db_per_s.iter().fold((f32::MAX, 0.0), |(a, b), &x| (x.min(a), x.max(b)));
+        let [least, most] = loss.range_db_per_s;
         let shaped_s = delay_s.min(STEEPEST_DB / steepest).min(DEEPEST_DB / (most - least));
-        let shelves: [Analog; SHELVES] = std::array::from_fn(|n| shelf(n, -shelves_db_per_s[n] * shaped_s));
+        let gains: [f32; SHELVES] = std::array::from_fn(|n| db_to_gain(-shelves_db_per_s[n] * shaped_s));
+        let shelves = std::array::from_fn(|n| Analog::low_shelf(self.corners[n], gains[n]));
 
-        let mut power = [1.0; POINTS];
-        for shelf in &shelves {
-            power.iter_mut().zip(self.warped).for_each(|(power, warped)| *power *= shelf.power(warped));
+        // A shelf's power is (1 + e·(g − 1)) / (1 + e·(1/g − 1)), where e is its effect.
+        let (mut power, mut divisors) = ([1.0; POINTS], [1.0; POINTS]);
+        for (gain, effects) in gains.iter().zip(&self.effect.data.0) {
+            let (above, below) = (gain - 1.0, gain.recip() - 1.0);
+            for point in 0..POINTS {
+                power[point] *= 1.0 + effects[point] * above;
+                divisors[point] *= 1.0 + effects[point] * below;
+            }
         }
-        let lowest_db = power_to_db(shelves.iter().map(|shelf| shelf.power(0.0)).product());
+        power.iter_mut().zip(divisors).for_each(|(power, divisor)| *power /= divisor);
+        let lowest_db = -shelves_db_per_s.iter().sum::<f32>() * shaped_s;
         let gain_db = -shared_db_per_s * shaped_s - least * (delay_s - shaped_s);
         (shelves, db_to_gain(gain_db.min(-loss.least_db_per_s * delay_s - peak_db(&power).max(lowest_db))))
     }
@@ -146,9 +162,9 @@ fn band_at(point: usize) -> f32 {
 /// The highest level of a smooth curve, with each peak's top found from a parabola.
 fn peak_db(power: &[f32; POINTS]) -> f32 {
     // The shelves pass the highest frequencies unchanged.
-    let mut highest = power_to_db(power[0].max(power[POINTS - 1]).max(1.0));
+    let mut highest = decibels(power[0].max(power[POINTS - 1]).max(1.0));
     for three in power.windows(3).filter(|three| three[1] > three[0] && three[1] >= three[2]) {
-        let [before, top, after] = [three[0], three[1], three[2]].map(power_to_db);
+        let [before, top, after] = [three[0], three[1], three[2]].map(decibels);
         let bend = (2.0 * top - before - after).max(1e-9);
         highest = highest.max(top + (after - before).powi(2) / (8.0 * bend));
     }

@@ -8,39 +8,43 @@ use fearless_simd::prelude::*;
 use super::layout::{CHANNELS, Layout, PER_SIDE, STAGES};
 use crate::delay::Delay;
 use crate::glide::{Fade, Ramp};
-use crate::simd::{
-    Block, CHUNK, COLUMNS, Chunk, SILENCE, Slope, load_block, load_native, samples, samples_mut, store_native,
-};
+use crate::simd::{Block, CHUNK, Chunk, SILENCE, Slope, load_native, samples_mut, store_native};
 
 #[derive(Clone)]
 pub struct Diffuser {
     inputs: [Delay; 2],
-    stages: [[Delay; CHANNELS]; STAGES],
+    stages: [Delay<CHANNELS>; STAGES],
     /// The gain of each channel's tap on the input.
     pub gains: [Ramp; CHANNELS],
     /// The tangent of the rotations: 0 leaves channels apart, and 1 is a Hadamard matrix.
     pub mixing: Ramp,
     pub channels: [Chunk; CHANNELS],
+    /// One side's taps, while they cross-fade.
+    faded: [Chunk; PER_SIDE],
 }
 
 impl Diffuser {
     pub fn new(largest: &[Layout]) -> Self {
         let longest_line = largest.iter().flat_map(|layout| layout.line).max().unwrap_or(0);
-        let stage =
-            |stage: usize, channel: usize| Delay::new(largest[0].stage[stage][channel] as usize + CHUNK);
+
         Self {
             inputs: [(); 2].map(|()| Delay::new(longest_line as usize + CHUNK)),
-            stages: std::array::from_fn(|n| std::array::from_fn(|channel| stage(n, channel))),
+            stages: largest[0]
+                .stage
+                .map(|delays| Delay::new(delays.into_iter().max().unwrap_or(0) as usize + CHUNK)),
             gains: Default::default(),
             mixing: Ramp::default(),
             channels: [SILENCE; CHANNELS],
+            faded: [SILENCE; PER_SIDE],
         }
     }
 
     pub fn clear(&mut self) {
-        self.inputs.iter_mut().chain(self.stages.as_flattened_mut()).for_each(Delay::clear);
+        self.inputs.iter_mut().for_each(Delay::clear);
+        self.stages.iter_mut().for_each(Delay::clear);
     }
 
+    /// The rotations leave out their cosine. This gives the gain that makes up for it.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
@@ -48,55 +52,72 @@ impl Diffuser {
         input: [Block<S>; 2],
         layout: &Fade<Layout>,
         fade: Option<Slope>,
-    ) {
-        let (from, to, now) = (&layout.from, &layout.to, CHUNK as u32);
-        let mixing = self.mixing.next_chunk();
-        // The rotations leave out their cosine, which is made up for once, at the end.
-        let cosines = |tangent: f32| (1.0 + tangent * tangent).sqrt().recip().powi(3 * (STAGES as i32 + 1));
-        let make_up = Slope::between(cosines(mixing.start), cosines(mixing.at(CHUNK)));
+    ) -> Slope {
+        let (from, to, mixing) = (&layout.from, &layout.to, self.mixing.next_chunk());
+        let backs = |from: u32, to: u32| [from + CHUNK as u32, to + CHUNK as u32];
+        self.inputs[0].write(input[0]);
+        self.inputs[1].write(input[1]);
 
-        for (side, &input) in input.iter().enumerate() {
-            let first = side * PER_SIDE;
-            self.inputs[side].write(input);
-            let channels = &mut self.channels[first..first + PER_SIDE];
-            for (chunk, n) in channels.iter_mut().zip(first..) {
-                let block = self.inputs[side].read_fading(simd, from.input[n] + now, to.input[n] + now, fade);
-                let gain = self.gains[n].next_chunk();
-                for column in 0..COLUMNS {
-                    chunk[column].store(block[column] * gain.column(simd, column));
-                }
+        // Each step reads one set of delays and writes straight into the next.
+        for (line, first) in self.inputs.iter().zip([0, PER_SIDE]) {
+            let (mut taps, mut gains) = ([&[0.0; CHUNK]; PER_SIDE], [mixing; PER_SIDE]);
+            for (n, faded) in self.faded.iter_mut().enumerate() {
+                taps[n] = line.window_fading(
+                    simd,
+                    0,
+                    backs(from.input[first + n], to.input[first + n]),
+                    fade,
+                    faded,
+                );
+                gains[n] = self.gains[first + n].next_chunk();
             }
-            rotate(simd, channels, mixing, None);
-            for (stage, delays) in self.stages.iter_mut().enumerate() {
-                for (chunk, delay) in channels.iter().zip(&mut delays[first..]) {
-                    delay.write(load_block(simd, samples(chunk)));
-                }
-                for (chunk, n) in channels.iter_mut().zip(first..) {
-                    let block = delays[n].read_fading(
+            rotate(simd, taps, Some(&gains), mixing, self.stages[0].next_chunks(first));
+        }
+        for stage in 0..STAGES {
+            let [lines, ahead @ ..] = &mut self.stages[stage..] else { break };
+            lines.advance();
+            for (first, channels) in [0, PER_SIDE].into_iter().zip(self.channels.as_chunks_mut().0) {
+                let mut taps = [&[0.0; CHUNK]; PER_SIDE];
+                for (n, faded) in (first..).zip(&mut self.faded) {
+                    taps[n - first] = lines.window_fading(
                         simd,
-                        from.stage[stage][n] + now,
-                        to.stage[stage][n] + now,
+                        n,
+                        backs(from.stage[stage][n], to.stage[stage][n]),
                         fade,
+                        faded,
                     );
-                    for column in 0..COLUMNS {
-                        chunk[column].store(block[column]);
-                    }
                 }
-                rotate(simd, channels, mixing, (stage + 1 == STAGES).then_some(make_up));
+                let outputs = match ahead.first_mut() {
+                    Some(next) => next.next_chunks(first),
+                    None => channels.each_mut(),
+                };
+                rotate(simd, taps, None, mixing, outputs);
             }
         }
+        let cosines = |tangent: f32| (1.0 + tangent * tangent).sqrt().recip().powi(3 * (STAGES as i32 + 1));
+        Slope::between(cosines(mixing.start), cosines(mixing.at(CHUNK)))
     }
 }
 
 #[inline(always)]
-fn rotate<S: Simd>(simd: S, channels: &mut [Chunk], tangent: Slope, gain: Option<Slope>) {
-    let Some(channels) = channels.first_chunk_mut::<PER_SIDE>() else { return };
+fn rotate<S: Simd>(
+    simd: S,
+    inputs: [&[f32; CHUNK]; PER_SIDE],
+    gains: Option<&[Slope; PER_SIDE]>,
+    tangent: Slope,
+    outputs: [&mut Chunk; PER_SIDE],
+) {
     // In the machine's own width, so that all eight channels fit into registers.
     for frame in (0..CHUNK).step_by(S::f32s::LEN) {
         let tangent = tangent.native(simd, frame);
         let mut x = [tangent; PER_SIDE];
         for n in 0..PER_SIDE {
-            x[n] = load_native(simd, samples(&channels[n]), frame);
+            x[n] = load_native(simd, inputs[n], frame);
+        }
+        if let Some(gains) = gains {
+            for n in 0..PER_SIDE {
+                x[n] *= gains[n].native(simd, frame);
+            }
         }
         macro_rules! turn {
             ($($a:literal $b:literal),*) => {
@@ -105,8 +126,7 @@ fn rotate<S: Simd>(simd: S, channels: &mut [Chunk], tangent: Slope, gain: Option
         }
         turn!(0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 0 4, 1 5, 2 6, 3 7);
         for n in 0..PER_SIDE {
-            let y = if let Some(gain) = gain { x[n] * gain.native(simd, frame) } else { x[n] };
-            store_native::<S>(y, samples_mut(&mut channels[n]), frame);
+            store_native::<S>(x[n], samples_mut(outputs[n]), frame);
         }
     }
 }

@@ -34,6 +34,9 @@ impl Modulation {
     /// Moves on by a chunk, and tells whether there is anything to rotate.
     #[inline(always)]
     pub fn advance(&mut self) -> bool {
+        if self.depth.rests_at(0.0) && self.ends[1] == Self::STILL {
+            return false;
+        }
         let depth = self.depth.next_chunk().at(CHUNK);
         self.ends[0] = self.ends[1];
         for (pair, (phase, speed)) in self.phases.iter_mut().zip(SPEEDS).enumerate() {

@@ -4,6 +4,7 @@
 //! move its level by decibels. With these lengths a project sounds alike at any of those rates.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 /// Lengths are chosen at this rate, and converted.
 pub const RATE_HZ: f32 = 48_000.0;
@@ -39,19 +40,24 @@ pub fn nearest(frames: f32, above: u32) -> u32 {
     lower.filter(|&lower| frames - (lower as f32) < higher as f32 - frames).unwrap_or(higher)
 }
 
-/// The prime within `frames` that converts best, or else the next one.
-pub fn most_portable(frames: Range<u32>) -> u32 {
-    let mismatch_s2 = |prime: u32| {
-        let time_s = prime as f32 / RATE_HZ;
+/// Each prime that a line can have at [`RATE_HZ`], and how far it is from its conversions.
+static MISMATCHES_S2: LazyLock<Vec<(u32, f32)>> = LazyLock::new(|| {
+    let mismatch_s2 = |time_s: f32| {
         OTHER_RATES_HZ
             .iter()
             .map(|rate_hz| (nearest(time_s * rate_hz, 2) as f32 / rate_hz - time_s).powi(2))
-            .sum::<f32>()
+            .sum()
     };
-    let candidates = frames.clone().filter(is_prime).map(|prime| (prime, mismatch_s2(prime)));
+    (3..12_000).filter(is_prime).map(|prime| (prime, mismatch_s2(prime as f32 / RATE_HZ))).collect()
+});
+
+/// The prime within `frames` that converts best, or else the next one. The first call allocates.
+pub fn most_portable(frames: Range<u32>) -> u32 {
+    let from_start = &MISMATCHES_S2[MISMATCHES_S2.partition_point(|(prime, _)| *prime < frames.start)..];
+    let candidates = from_start.iter().take_while(|(prime, _)| *prime < frames.end);
     candidates
         .min_by(|a, b| a.1.total_cmp(&b.1))
-        .map_or_else(|| nearest(0.0, frames.start - 1), |(prime, _)| prime)
+        .map_or_else(|| nearest(0.0, frames.start - 1), |(prime, _)| *prime)
 }
 
 #[cfg(test)]

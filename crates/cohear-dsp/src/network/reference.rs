@@ -92,7 +92,8 @@ fn every_instruction_set_equals_the_scalar_reference() {
     {
         let mut network = Network::new(rate_hz);
         network.set_layout(Layout::new(lines, 0.3, rate_hz), 0);
-        network.set_loss(&designer, &designer.fit(&decay_s), 0);
+        network.set_loss(designer.fit(&decay_s), 0);
+        while network.design_lines(&designer) {}
         network.set_input(0.2, 30.0, diffusion, 0);
         let input = [(); 2].map(|()| (0..200 * CHUNK).map(|_| random.gaussian()).collect::<Vec<_>>());
         let expected = reference(

@@ -81,11 +81,11 @@ impl Calibration {
             (Stage::Done, _) => Stage::Done,
             (Stage::Waiting { chunks: 0 }, Some(_)) => Stage::Correcting { pass: 0 },
             (Stage::Waiting { chunks: 0 }, None) | (Stage::Correcting { .. }, None) => {
-                self.probe.start(subject.layout, subject.space, subject.decay_designer);
+                self.probe.start(subject.layout, subject.space);
                 Stage::Measuring
             }
             (Stage::Waiting { chunks }, _) => Stage::Waiting { chunks: chunks - 1 },
-            (Stage::Measuring, _) if self.probe.step() => {
+            (Stage::Measuring, _) if self.probe.step(subject.decay_designer) => {
                 self.measured = Some(self.probe.result(subject.space, subject.make_up_db));
                 Stage::Correcting { pass: 0 }
             }
@@ -107,7 +107,7 @@ impl Calibration {
 fn corrected(mut trims: Trims, measured: &Measured, subject: &Subject) -> Trims {
     let Subject { voice, designer, make_up_db, .. } = *subject;
     let filters = voice.filters(designer, make_up_db, &trims);
-    let [u, v, left] = [filters.mid, filters.side, filters.ears[0]].map(|filter| designer.response(&filter));
+    let [u, v, right] = [filters.mid, filters.side, filters.right].map(|filter| designer.response(&filter));
 
     // Left power, right power and cross-spectrum: as they come out, and as they should.
     let ears: [[[f32; 3]; 2]; POINTS] = std::array::from_fn(|point| {
@@ -115,9 +115,8 @@ fn corrected(mut trims: Trims, measured: &Measured, subject: &Subject) -> Trims 
         let Powers { mid, side, cross } = measured[point];
         let (mid, side) = (u[point].norm_sqr() * mid, v[point].norm_sqr() * side);
         let cross = u[point] * v[point].conj() * cross * 2.0;
-        let (tilt, turn) = (left[point].norm_sqr(), left[point] / left[point].conj());
-        let between = turn.re * (mid - side) + turn.im * cross.im;
-        let got = [(mid + side + cross.re) * tilt, (mid + side - cross.re) / tilt, between];
+        let between = right[point].re * (mid - side) - right[point].im * cross.im;
+        let got = [mid + side + cross.re, (mid + side - cross.re) * right[point].norm_sqr(), between];
         let power = db_to_gain(2.0 * (linear(&voice.level_db, band) + linear(make_up_db, band)));
         let tilt = db_to_gain(2.0 * voice.balance_db(band));
         let wanted = [power * tilt, power / tilt, power * voice.coherence(band)];

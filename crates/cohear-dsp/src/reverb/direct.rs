@@ -3,11 +3,12 @@
 //! The middle of a stereo input is heard from the chosen direction, so a mono source gets exactly
 //! the head's response. Its sides are heard as from two loudspeakers either side of that.
 
-use std::ops::Range;
+use fearless_simd::prelude::*;
 
 use super::params::{AZIMUTH, ELEVATION, SPREAD};
 use crate::filter::ears::EarFilters;
 use crate::head::{HeadTable, direction};
+use crate::simd::{COLUMNS, Chunk, LANES};
 
 /// A source on one side then has about the power of one in the middle.
 const SIDE_GAIN: f32 = std::f32::consts::FRAC_1_SQRT_2;
@@ -40,13 +41,14 @@ impl Direct {
         });
     }
 
-    /// Notes some frames of the current chunk, so that switching on finds the filters filled.
+    /// Notes the current chunk as far as it has come, so that switching on finds the filters filled.
     #[inline(always)]
-    pub fn listen(&mut self, frames: Range<usize>, left: &[f32], right: &[f32]) {
+    pub fn listen<S: Simd>(&mut self, simd: S, left: &Chunk, right: &Chunk) {
         let [mid, side] = &mut self.filters.inputs;
-        let pairs = mid.current()[frames.clone()].iter_mut().zip(&mut side.current()[frames]);
-        for (((mid, side), left), right) in pairs.zip(left).zip(right) {
-            (*mid, *side) = (0.5 * (left + right), 0.5 * (left - right));
+        for column in 0..COLUMNS {
+            let (left, right) = (left[column].load(simd) * 0.5, right[column].load(simd) * 0.5);
+            (left + right).store_slice(&mut mid.current()[column * LANES..][..LANES]);
+            (left - right).store_slice(&mut side.current()[column * LANES..][..LANES]);
         }
     }
 }

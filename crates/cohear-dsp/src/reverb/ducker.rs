@@ -19,6 +19,15 @@ pub struct Ducker {
 }
 
 impl Ducker {
+    /// Forgets a reduction that has all but gone, and tells whether it has.
+    pub fn come_to_rest(&mut self) -> bool {
+        let is_over = self.power < 1e-12 && self.amount < 1e-4;
+        if is_over {
+            *self = Self::default();
+        }
+        is_over
+    }
+
     /// The gain for the next chunk, from the mean power of the last.
     #[inline(always)]
     pub fn next_chunk(&mut self, power: f32, values: &[f32], rate_hz: f32) -> Slope {

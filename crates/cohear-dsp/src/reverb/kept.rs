@@ -21,7 +21,7 @@ use crate::filter::equaliser::{Designer, band_at};
 use crate::filter::fir::History;
 use crate::glide::{Fade, Ramp, Settings, chunks_in};
 use crate::resample::ResponseResampler;
-use crate::simd::{Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, SILENCE, Slope};
+use crate::simd::{Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, SILENCE, Slope, has_sound};
 
 /// The direct sound turns into the reflections over this time.
 const SPLIT_S: f32 = 0.001;
@@ -111,12 +111,21 @@ impl Kept {
 
     pub fn clear(&mut self) {
         self.inputs.iter_mut().for_each(History::clear);
-        self.convolver.clear(self.slope);
+        self.convolver.clear(self.slope, self.pivot());
         (self.direct, self.awake_frames) = ([SILENCE; 2], 0);
         if let Some(reflections) = &mut self.reflections {
             reflections.lines.iter_mut().for_each(Delay::clear);
             reflections.tone.clear();
         }
+    }
+
+    /// The frame from which an edited decay counts.
+    fn pivot(&self) -> f32 {
+        (LEAD_S + DIRECT_S) * self.rate_hz
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.awake_frames == 0
     }
 
     /// Whether it has been faded out, and has rung out since.
@@ -138,7 +147,7 @@ impl Kept {
             reflections.follow(settings.now(), self.rate_hz, chunks);
         }
         if chunks == 0 {
-            self.convolver.clear(self.slope);
+            self.convolver.clear(self.slope, self.pivot());
         }
     }
 
@@ -146,13 +155,9 @@ impl Kept {
     #[inline(always)]
     pub fn next_chunk<S: Simd>(&mut self, simd: S, reverb: &mut [Block<S>; 2]) {
         self.gate_now = self.gate.next_chunk();
+        let pivot = self.pivot();
         let [left, right] = &mut self.inputs;
-        if left
-            .current()
-            .iter()
-            .zip(right.current().iter())
-            .fold(false, |any, (l, r)| any | (*l != 0.0) | (*r != 0.0))
-        {
+        if has_sound(left.current()) || has_sound(right.current()) {
             let ringing = self.reflections.as_ref().map_or(0, |r| {
                 r.predelay.from.max(r.predelay.to) as usize + (RINGING_S * self.rate_hz) as usize
             });
@@ -164,7 +169,6 @@ impl Kept {
             return;
         }
         self.awake_frames -= CHUNK;
-        let pivot = (LEAD_S + DIRECT_S) * self.rate_hz;
         let [direct, reflected] =
             self.convolver.process(simd, [left.current(), right.current()], self.slope, pivot);
         self.inputs.iter_mut().for_each(History::next_chunk);
@@ -174,32 +178,25 @@ impl Kept {
         }
     }
 
-    /// Takes some frames of the current chunk, and adds their direct sound to `ears`.
+    /// Takes some columns of the current chunk.
     #[inline(always)]
-    pub fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        frames: Range<usize>,
-        input: &[Chunk; 2],
-        ears: Option<&mut [Chunk; 2]>,
-    ) {
-        let columns = frames.start / LANES..frames.end.div_ceil(LANES);
+    pub fn listen<S: Simd>(&mut self, simd: S, columns: Range<usize>, input: &[Chunk; 2]) {
         for (history, input) in self.inputs.iter_mut().zip(input) {
             for column in columns.clone() {
                 let gated = input[column].load(simd) * self.gate_now.column(simd, column);
                 gated.store_slice(&mut history.current()[column * LANES..][..LANES]);
             }
         }
-        let Some(ears) = ears else { return };
-        for (ear, direct) in ears.iter_mut().zip(&self.direct) {
-            for column in columns.clone() {
-                let before = ear[column].load(simd);
-                ear[column].store(before + direct[column].load(simd));
-            }
-        }
+    }
+
+    /// Gives a chunk in which `columns` are valid.
+    #[inline(always)]
+    pub fn direct_sound<S: Simd>(&self, simd: S, columns: Range<usize>) -> [Chunk; 2] {
+        let mut ears = self.direct;
         for (input, ear, taps) in &self.first_taps {
             self.inputs[*input].convolve(simd, taps, columns.clone(), std::array::from_mut(&mut ears[*ear]));
         }
+        ears
     }
 }
 

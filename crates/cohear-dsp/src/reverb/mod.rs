@@ -32,7 +32,10 @@ use fearless_simd::{dispatch, f32x16, prelude::*};
 use crate::denormals::FlushDenormals;
 use crate::glide::{Settings, chunks_in, chunks_per_tick};
 use crate::processor::sane;
-use crate::simd::{CHUNK, COLUMNS, Chunk, SILENCE, Slope, load_block, samples, samples_mut};
+use crate::simd::{
+    CHUNK, COLUMNS, Chunk, LANES, SILENCE, Slope, copy, has_sound, load_block, samples, samples_mut,
+};
+use crate::sleep::{self, Sleep};
 use crate::{Assets, Param, Processor, Setup, Values};
 pub use curves::Curves;
 use direct::Direct;
@@ -57,6 +60,8 @@ pub struct Reverb {
     mixer: Mixer,
     /// Nothing has been processed since `new` or `reset`.
     fresh: bool,
+    sleep: Sleep,
+    tick_chunks: u32,
     chunks_to_tick: u32,
     /// The frame reached in the current chunk.
     frame: usize,
@@ -84,7 +89,7 @@ impl Reverb {
 
     fn tick(&mut self) {
         let fade = chunks_in(HEAD_FADE_S, self.setup.rate_hz);
-        self.chunks_to_tick = chunks_per_tick(self.setup.rate_hz);
+        self.chunks_to_tick = self.tick_chunks;
         let is_new = self.assets.advance(fade);
         let changed = self.settings.tick() || is_new;
         let chunks = if is_new { fade } else { self.chunks_to_tick };
@@ -105,6 +110,32 @@ impl Reverb {
         if !self.mixer.placed.rests_at(0.0) {
             self.direct.follow(self.settings.now(), head, if was_silent { 0 } else { chunks });
         }
+    }
+
+    /// Whether nothing sounds and nothing moves.
+    #[inline(always)]
+    fn is_still(&mut self) -> bool {
+        self.tail.is_empty()
+            && !self.settings.is_moving()
+            && self.assets.is_still()
+            && !has_sound(bytemuck::cast_slice(&self.input))
+            && self.ducker.come_to_rest()
+    }
+
+    /// Puts the ticks a chunk later, so that they do not fall with those of the caller.
+    pub(crate) fn stagger(&mut self) {
+        self.chunks_to_tick = 1 % self.tick_chunks;
+    }
+
+    pub(crate) fn is_asleep(&self) -> bool {
+        self.sleep.has_come()
+    }
+
+    /// Keeps the ticks in step through frames that are slept through.
+    pub(crate) fn skip(&mut self, frames: usize) {
+        let ((frame, chunks), per_tick) = (sleep::after(self.frame, frames), self.tick_chunks);
+        (self.frame, self.chunks_to_tick) =
+            (frame, (self.chunks_to_tick + per_tick - chunks % per_tick) % per_tick);
     }
 
     /// Runs the tail on the chunk just ended, and sets the gains for the one that starts.
@@ -148,35 +179,32 @@ impl Reverb {
                 .zip(source.iter())
                 .for_each(|(kept, &x)| *kept = sane(x));
         }
-        let [left, right] = self.input.each_ref().map(|input| &samples(input)[frames.clone()]);
-        self.direct.listen(frames.clone(), left, right);
-        let mut direct = [[SILENCE; 2]; 2];
-        if self.direct_gains[0].is_some() {
-            direct[0] = self.direct.filters.process(simd, frames.clone());
+        let [left, right] = &self.input;
+        self.direct.listen(simd, left, right);
+
+        let (mut output, columns) = (self.reverb, frames.start / LANES..frames.end.div_ceil(LANES));
+        add(simd, &mut output, &self.input, self.dry_gain, columns.clone());
+        if let Some(gain) = self.direct_gains[0] {
+            add(simd, &mut output, &self.direct.filters.process(simd, frames.clone()), gain, columns.clone());
         }
         for room in self.assets.rooms() {
-            room.process(simd, frames.clone(), &self.input, self.direct_gains[1].and(Some(&mut direct[1])));
-        }
-        for (side, channel) in channels.iter_mut().enumerate() {
-            let mut output = SILENCE;
-            for (column, output) in output.iter_mut().enumerate() {
-                let reverb = self.reverb[side][column].load(simd);
-                let mut sum =
-                    self.input[side][column].load(simd).mul_add(self.dry_gain.column(simd, column), reverb);
-                for (ears, gain) in direct.iter().zip(self.direct_gains) {
-                    if let Some(gain) = gain {
-                        sum = ears[side][column].load(simd).mul_add(gain.column(simd, column), sum);
-                    }
-                }
-                output.store(sum);
+            room.listen(simd, columns.clone(), &self.input);
+            if let Some(gain) = self.direct_gains[1] {
+                add(simd, &mut output, &room.direct_sound(simd, columns.clone()), gain, columns.clone());
             }
-            channel.copy_from_slice(&samples(&output)[frames.clone()]);
+        }
+        for (channel, output) in channels.iter_mut().zip(&output) {
+            copy(&samples(output)[frames.clone()], channel);
         }
     }
 
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
         let (length, mut done) = (left.len().min(right.len()), 0);
+        if self.sleep.lets_pass(&[&mut *left, &mut *right][..self.setup.input_channels.min(2)]) {
+            right.fill(0.0);
+            return self.skip(length);
+        }
         while done < length {
             if self.frame == 0 {
                 if self.fresh {
@@ -186,7 +214,8 @@ impl Reverb {
                     self.tick();
                 }
                 self.chunks_to_tick -= 1;
-                self.tail.keep_calibrated();
+                let is_still = !self.tail.work() && self.is_still();
+                self.sleep.follow(is_still);
                 self.next_chunk(simd);
             }
             let count = (CHUNK - self.frame).min(length - done);
@@ -196,6 +225,16 @@ impl Reverb {
                 [&mut left[done..][..count], &mut right[done..][..count]],
             );
             (self.frame, done) = ((self.frame + count) % CHUNK, done + count);
+        }
+    }
+}
+
+#[inline(always)]
+fn add<S: Simd>(simd: S, sums: &mut [Chunk; 2], ears: &[Chunk; 2], gain: Slope, columns: Range<usize>) {
+    for (sums, ear) in sums.iter_mut().zip(ears) {
+        for column in columns.clone() {
+            let before = sums[column].load(simd);
+            sums[column].store(ear[column].load(simd).mul_add(gain.column(simd, column), before));
         }
     }
 }
@@ -218,6 +257,8 @@ impl Processor for Reverb {
             ducker: Ducker::default(),
             mixer: Mixer::default(),
             fresh: true,
+            sleep: Sleep::new(setup.rate_hz),
+            tick_chunks: chunks_per_tick(setup.rate_hz),
             chunks_to_tick: 0,
             frame: 0,
             input: [SILENCE; 2],
@@ -232,11 +273,15 @@ impl Processor for Reverb {
     }
 
     fn install(&mut self, prepared: Box<Prepared>) -> Box<Prepared> {
+        self.sleep.wake();
         self.assets.install(prepared)
     }
 
     fn set(&mut self, index: usize, value: f32) {
         self.settings.set(index, value);
+        if self.settings.is_moving() {
+            self.sleep.wake();
+        }
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
@@ -252,6 +297,7 @@ impl Processor for Reverb {
         self.assets.rooms().for_each(kept::Kept::clear);
         (self.ducker, self.input) = (Ducker::default(), [SILENCE; 2]);
         (self.fresh, self.chunks_to_tick, self.frame) = (true, 0, 0);
+        self.sleep.wake();
     }
 
     fn tail_frames(&self) -> Option<usize> {

@@ -1,19 +1,21 @@
-//! Runs the coherence-matching filters and the ears' own filters.
+//! Runs the coherence-matching filters, and the filter that sets the right ear against the left.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::voice::{Filters, chain};
 use crate::filter::analog::Analog;
-use crate::filter::cascade::{self, Cascade, Pairs};
+use crate::filter::cascade::{Cascade, Pairs, SingleCascade};
 use crate::simd::{Block, COLUMNS, Lanes};
 
-pub const LATENCY_FRAMES: usize = 2 * cascade::LATENCY_FRAMES;
+pub const LATENCY_FRAMES: usize = Cascade::LATENCY_FRAMES + SingleCascade::LATENCY_FRAMES;
 
 pub struct Output {
     mid_and_side: Cascade,
-    ears: Cascade,
+    right: SingleCascade,
+    /// The left ear's last column. It waits for as long as the right ear's filter takes.
+    left: Lanes,
     before: Pairs,
     after: Pairs,
 }
@@ -21,46 +23,47 @@ pub struct Output {
 impl Output {
     pub fn new() -> Self {
         let silence = [Lanes::ZERO; 2 * COLUMNS + 1];
-        Self { mid_and_side: Cascade::new(), ears: Cascade::new(), before: silence, after: silence }
+        Self {
+            mid_and_side: Cascade::new(),
+            right: SingleCascade::new(),
+            left: Lanes::ZERO,
+            before: silence,
+            after: silence,
+        }
     }
 
     pub fn clear(&mut self) {
         self.mid_and_side.clear();
-        self.ears.clear();
+        self.right.clear();
+        self.left = Lanes::ZERO;
     }
 
     pub fn aim(&mut self, filters: &Filters, cuts: [Analog; 2], chunks: u32) {
         self.mid_and_side.aim([&filters.mid, &filters.side].map(|filter| chain(filter, cuts)), chunks);
-        self.ears.aim(filters.ears.each_ref().map(|filter| chain(filter, [Analog::WIRE; 2])), chunks);
+        self.right.aim([chain(&filters.right, [Analog::WIRE; 2])], chunks);
     }
 
     /// From the network's two halves to the two ears.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, [mut left, mut right]: [Block<S>; 2]) -> [Block<S>; 2] {
         for column in 0..COLUMNS {
-            self.put_sum_and_difference(column, left[column] * FRAC_1_SQRT_2, right[column] * FRAC_1_SQRT_2);
+            let (a, b) = (left[column] * FRAC_1_SQRT_2, right[column] * FRAC_1_SQRT_2);
+            let (first, second) = (a + b).interleave(a - b);
+            self.before[2 * column].store(first);
+            self.before[2 * column + 1].store(second);
         }
         self.mid_and_side.process(simd, &self.before, &mut self.after);
         for column in 0..COLUMNS {
-            let (mid, side) = self.take(simd, column);
-            self.put_sum_and_difference(column, mid, side);
+            let (mid, side) =
+                self.after[2 * column].load(simd).deinterleave(self.after[2 * column + 1].load(simd));
+            left[column] = self.left.load(simd).slide::<1>(mid + side);
+            self.left.store(mid + side);
+            self.before[column].store(mid - side);
         }
-        self.ears.process(simd, &self.before, &mut self.after);
+        self.right.process(simd, &self.before, &mut self.after);
         for column in 0..COLUMNS {
-            (left[column], right[column]) = self.take(simd, column);
+            right[column] = self.after[column].load(simd);
         }
         [left, right]
-    }
-
-    #[inline(always)]
-    fn put_sum_and_difference<S: Simd>(&mut self, column: usize, a: f32x16<S>, b: f32x16<S>) {
-        let (first, second) = (a + b).interleave(a - b);
-        self.before[2 * column].store(first);
-        self.before[2 * column + 1].store(second);
-    }
-
-    #[inline(always)]
-    fn take<S: Simd>(&self, simd: S, column: usize) -> (f32x16<S>, f32x16<S>) {
-        self.after[2 * column].load(simd).deinterleave(self.after[2 * column + 1].load(simd))
     }
 }

@@ -8,8 +8,9 @@ use super::output;
 use super::params::{FREEZE, PARAMS, PREDELAY};
 use super::resize::CROSS_FADE_S;
 use crate::delay::Delay;
+use crate::filter::one_pole::low_pass;
 use crate::glide::{Fade, chunks_in};
-use crate::simd::{Block, CHUNK, COLUMNS, LANES};
+use crate::simd::{Block, CHUNK, COLUMNS};
 
 /// The first echo comes this long after the source, which gives the tail time to work in chunks.
 const ONSET_S: f32 = 0.002;
@@ -105,16 +106,8 @@ impl Predelay {
         let (from, to) = (&self.taps.from, &self.taps.to);
         if to.echo_count > 0 || fade.is_some() && from.echo_count > 0 {
             let pole = fade.map_or(to.pole, |fade| from.pole + fade.start * (to.pole - from.pole));
-            for column in 0..COLUMNS {
-                let mut frames = [new[1][0][column].to_array(), new[1][1][column].to_array()];
-                for n in 0..LANES {
-                    for (frames, blurred) in frames.iter_mut().zip(&mut self.blurred) {
-                        *blurred = pole * *blurred + (1.0 - pole) * frames[n];
-                        frames[n] = *blurred;
-                    }
-                }
-                new[1][0][column] = f32x16::load_array_ref(simd, &frames[0]);
-                new[1][1][column] = f32x16::load_array_ref(simd, &frames[1]);
+            for (echoes, blurred) in new[1].iter_mut().zip(&mut self.blurred) {
+                low_pass(simd, echoes, pole, blurred);
             }
         }
         new
@@ -126,14 +119,16 @@ impl Predelay {
         for (sums, taps) in
             sums.iter_mut().zip([std::slice::from_ref(&taps.network), &taps.echoes[..taps.echo_count]])
         {
-            for (side, sum) in sums.iter_mut().enumerate() {
-                for (back, gains) in taps {
+            let mut both = [[f32x16::splat(simd, 0.0); COLUMNS]; 2];
+            for (back, gains) in taps {
+                for side in 0..2 {
                     let block = self.lines[side].read(simd, *back);
                     for column in 0..COLUMNS {
-                        sum[column] = block[column].mul_add(gains[side], sum[column]);
+                        both[side][column] = block[column].mul_add(gains[side], both[side][column]);
                     }
                 }
             }
+            *sums = both;
         }
         sums
     }

@@ -62,6 +62,7 @@ pub struct Probe {
     recording: Box<[Complex32]>,
     scratch: Box<[Complex32]>,
     recorded: usize,
+    is_transformed: bool,
     /// The stretch being recorded. The first is the early part.
     stretch: usize,
     stretches: usize,
@@ -81,6 +82,7 @@ impl Probe {
             scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()].into(),
             fft,
             recorded: 0,
+            is_transformed: false,
             stretch: 0,
             stretches: 0,
             early: [Powers::default(); POINTS],
@@ -88,15 +90,15 @@ impl Probe {
         }
     }
 
-    pub fn start(&mut self, layout: &Layout, space: &Space, designer: &DecayDesigner) {
+    pub fn start(&mut self, layout: &Layout, space: &Space) {
         self.network.clear();
         self.network.set_layout(layout.clone(), 0);
-        space.apply(&mut self.network, designer, 0.0, 0);
+        space.apply(&mut self.network, 0.0, 0);
         // What comes 24 dB down no longer counts.
         let needed_s = 0.4 * space.decay_s.into_iter().fold(0.0, f32::max);
         self.stretches =
             1 + ((needed_s * self.rate_hz) as usize).div_ceil(self.recording.len()).clamp(1, STRETCHES);
-        (self.recorded, self.stretch) = (0, 0);
+        (self.recorded, self.stretch, self.is_transformed) = (0, 0, false);
         (self.early, self.late) = ([Powers::default(); POINTS], [Powers::default(); POINTS]);
     }
 
@@ -105,14 +107,19 @@ impl Probe {
     }
 
     /// Does a little of the work, and tells whether it is all done.
-    pub fn step(&mut self) -> bool {
+    pub fn step(&mut self, designer: &DecayDesigner) -> bool {
+        if self.network.design_lines(designer) {
+            return false;
+        }
         let length = if self.stretch == 0 { self.early_frames() } else { self.recording.len() };
         if self.recorded < length {
             let end = length.min(self.recorded + CHUNKS_PER_STEP * CHUNK);
             dispatch!(self.level, simd => self.record(simd, end));
-        } else {
+        } else if !std::mem::replace(&mut self.is_transformed, true) {
             self.recording[length..].fill(Complex32::ZERO);
             self.fft.process_with_scratch(&mut self.recording, &mut self.scratch);
+        } else {
+            self.is_transformed = false;
             let sums = if self.stretch == 0 { &mut self.early } else { &mut self.late };
             add_spectrum(sums, &self.recording, self.rate_hz);
             (self.recorded, self.stretch) = (0, self.stretch + 1);

@@ -38,8 +38,8 @@ impl Space {
 
     /// Sets the network to give unit energy. The gain for that sits at the input, so a tail that
     /// is already ringing keeps its level when the decay changes.
-    pub fn apply(&self, network: &mut Network, designer: &DecayDesigner, freeze: f32, chunks: u32) {
-        network.set_loss(designer, &self.loss.scaled(1.0 - freeze), chunks);
+    pub fn apply(&self, network: &mut Network, freeze: f32, chunks: u32) {
+        network.set_loss(self.loss.scaled(1.0 - freeze), chunks);
         let gain = network.loss_per_pass(self.typical_db_per_s).sqrt();
         network.set_input(gain * (1.0 - freeze), self.typical_db_per_s, self.diffusion, chunks);
     }

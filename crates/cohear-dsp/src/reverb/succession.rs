@@ -62,6 +62,10 @@ impl Succession {
         advances
     }
 
+    pub fn is_still(&mut self) -> bool {
+        !self.is_due && self.rooms().all(|kept| kept.is_empty())
+    }
+
     /// The rooms that can be heard.
     #[inline(always)]
     pub fn rooms(&mut self) -> impl Iterator<Item = &mut Kept> {

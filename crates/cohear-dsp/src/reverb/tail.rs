@@ -13,7 +13,7 @@ use super::voice::{self, Trims, Voice};
 use crate::bands::Thirds;
 use crate::filter::analog::Analog;
 use crate::filter::equaliser::Designer;
-use crate::glide::{Settings, chunks_in};
+use crate::glide::{Settings, chunks_in, chunks_per_tick};
 use crate::network::Network;
 use crate::network::decay::{DecayDesigner, OVERSHOOT};
 use crate::network::layout::Layout;
@@ -43,6 +43,8 @@ pub struct Tail {
     cuts: [Analog; 2],
     /// How much of the trims still holds under the modulation.
     trim_share: f32,
+    /// The chunks until the output filters are designed anew, and the chunks that they then glide for.
+    output_due: Option<[u32; 2]>,
     /// Frames until a silent tail is emptied, or 0 once it has been.
     awake_frames: usize,
 }
@@ -66,6 +68,7 @@ impl Tail {
             voice: Voice::new(values, ground),
             cuts: [Analog::WIRE; 2],
             trim_share: f32::NAN,
+            output_due: None,
             awake_frames: 0,
         };
         tail.jump(settings, ground);
@@ -84,9 +87,11 @@ impl Tail {
     pub fn jump(&mut self, settings: &Settings, ground: &Ground) {
         self.freeze = f32::NAN;
         self.follow(settings, true, ground, 0);
+        while self.network.design_lines(&self.decay_designer) {}
         while !self.calibration.is_done() {
             self.calibrate();
         }
+        self.output_due = None;
         self.design_output(0);
     }
 
@@ -113,7 +118,7 @@ impl Tail {
         }
         if resized.is_some() || reshaped || self.freeze != values[FREEZE] {
             self.freeze = values[FREEZE];
-            self.space.apply(&mut self.network, &self.decay_designer, self.freeze, resized.unwrap_or(chunks));
+            self.space.apply(&mut self.network, self.freeze, resized.unwrap_or(chunks));
             self.make_up_db = self.space.make_up_db(&self.network);
         }
         let depth_radians = DEEPEST_RADIANS * values[MODULATION] / 100.0;
@@ -129,22 +134,30 @@ impl Tail {
         let (cuts, trim_share) = (voice::cuts(values, rate_hz), (-2.0 * depth_radians * depth_radians).exp());
         if resized.is_some() || reshaped || revoiced || (cuts, trim_share) != (self.cuts, self.trim_share) {
             (self.cuts, self.trim_share) = (cuts, trim_share);
-            self.design_output(resized.unwrap_or(0).max(chunks));
+            let wait = self.output_due.map_or(chunks_per_tick(rate_hz) / 2, |[wait, _]| wait);
+            self.output_due = Some([wait, resized.unwrap_or(0).max(chunks).max(chunks_per_tick(rate_hz))]);
         }
     }
 
-    /// Called once per chunk.
-    pub fn keep_calibrated(&mut self) {
-        if !self.calibration.is_done() {
-            self.calibrate();
-            if self.calibration.is_done() {
-                self.design_output(if self.awake_frames == 0 {
-                    0
-                } else {
-                    chunks_in(TRIM_GLIDE_S, self.rate_hz)
-                });
+    /// Called once per chunk. Design is spread over the chunks, so that no block takes long. Tells
+    /// whether there was any to do.
+    pub fn work(&mut self) -> bool {
+        let had_lines = self.network.design_lines(&self.decay_designer);
+        match self.output_due.take() {
+            Some([0, chunks]) => self.design_output(chunks),
+            Some([wait, chunks]) => self.output_due = Some([wait - 1, chunks]),
+            None if self.calibration.is_done() => return had_lines,
+            None => {
+                self.calibrate();
+                self.output_due =
+                    self.calibration.is_done().then(|| [0, chunks_in(TRIM_GLIDE_S, self.rate_hz)]);
             }
         }
+        true
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.awake_frames == 0
     }
 
     fn calibrate(&mut self) {
@@ -160,6 +173,7 @@ impl Tail {
 
     fn design_output(&mut self, chunks: u32) {
         let trims: Trims = self.calibration.trims.scaled(self.trim_share);
+        let chunks = if self.awake_frames == 0 { 0 } else { chunks };
         self.output.aim(&self.voice.filters(&self.designer, &self.make_up_db, &trims), self.cuts, chunks);
     }
 

@@ -1,14 +1,15 @@
 //! The spectrum and coherence that the tail is to have, and the filters that give them to it.
 //!
-//! Menzer 2010, 4.2: left is `hL·(u·r1 + v·r2)` and right is `hR·(u·r1 − v·r2)`. What the two ears
-//! share of `hL` and `hR` is designed into `u` and `v`.
+//! Menzer 2010, 4.2: left is `hL·(u·r1 + v·r2)` and right is `hR·(u·r1 − v·r2)`. Here `hL` is designed
+//! into `u` and `v`, which leaves `hR / hL` for the right ear: three filters in place of four.
 
 use super::ground::Ground;
 use super::params::{COHERENCE_63, HIGH_CUT, LOW_CUT, PARAMS, TONE_63, WIDTH};
-use crate::bands::{OCTAVES, THIRDS, Thirds, linear, octave_of_third, power_to_db, smooth};
+use crate::bands::{OCTAVES, THIRDS, Thirds, linear, octave_of_third, smooth};
+use crate::exponential::decibels;
 use crate::filter::analog::{Analog, warp};
 use crate::filter::cascade::SECTIONS;
-use crate::filter::equaliser::{Curve, Designer, Equaliser, band_at};
+use crate::filter::equaliser::{Designer, Equaliser, POINTS, band_at};
 use crate::filter::section::Section;
 
 /// Leaves the weaker of `u` and `v` 26 dB down, which is as good as silent and easy to fit.
@@ -47,7 +48,7 @@ impl Trims {
 pub struct Filters {
     pub mid: Equaliser,
     pub side: Equaliser,
-    pub ears: [Equaliser; 2],
+    pub right: Equaliser,
 }
 
 impl Voice {
@@ -73,24 +74,22 @@ impl Voice {
 
     /// Menzer 4.3 and 4.4. `make_up_db` undoes the colour that the decay gives the network.
     pub fn filters(&self, designer: &Designer, make_up_db: &Thirds, trims: &Trims) -> Filters {
-        let fit = |db_at: &dyn Fn(f32) -> f32| {
-            let target: Curve = std::array::from_fn(|point| db_at(band_at(point as f32)));
-            designer.fit(&target)
-        };
-        let shared = |band: f32| linear(&self.level_db, band) + linear(make_up_db, band);
-        let mid = fit(&|band| {
-            shared(band) + linear(&trims.mid_db, band) + power_to_db((1.0 + self.coherence(band)) / 2.0)
-        });
-        let mut side = fit(&|band| {
-            shared(band)
+        let (mut mid_db, mut side_db, mut right_db) = ([0.0; POINTS], [0.0; POINTS], [0.0; POINTS]);
+        for point in 0..POINTS {
+            let band = band_at(point as f32);
+            let balance_db =
+                self.balance_db(band) + linear(&trims.balance_db, band) * (10.0 * self.narrowing).min(1.0);
+            let left_db = linear(&self.level_db, band) + linear(make_up_db, band) + balance_db;
+            mid_db[point] =
+                left_db + linear(&trims.mid_db, band) + decibels((1.0 + self.coherence(band)) / 2.0);
+            side_db[point] = left_db
                 + linear(&trims.side_db, band)
-                + power_to_db((1.0 - linear(&self.coherence, band)) / 2.0)
-        });
+                + decibels((1.0 - linear(&self.coherence, band)) / 2.0);
+            right_db[point] = -2.0 * balance_db;
+        }
+        let mut side = designer.fit(&side_db);
         side.gain *= self.narrowing.sqrt();
-        let left = fit(&|band| {
-            self.balance_db(band) + linear(&trims.balance_db, band) * (10.0 * self.narrowing).min(1.0)
-        });
-        Filters { mid, side, ears: [left, left.inverse()] }
+        Filters { mid: designer.fit(&mid_db), side, right: designer.fit(&right_db) }
     }
 
     /// Mono has the same level in both ears.

@@ -2,18 +2,21 @@
 
 use fearless_simd::prelude::*;
 
-use super::flight::Flight;
+use super::flight::{FASTEST, Flight};
 use super::scene::Scene;
 use super::{SPEED_M_PER_S, Timing, Vector};
 use crate::bands::octave_hz;
 use crate::filter::ears::EarFilters;
+use crate::filter::one_pole::low_pass;
 use crate::head::HeadTable;
-use crate::simd::{CHUNK, Chunk, Slope};
+use crate::simd::{CHUNK, COLUMNS, Chunk, LANES, SILENCE, Slope, load_block, samples, samples_mut};
 
 /// Faster than this, which is 100 m/s, a source has jumped, and cross-fades.
 const FASTEST_GLIDE: f32 = 0.3;
 /// The air's loss is matched in this octave, 8 kHz, by a first-order filter.
 const AIR_BAND: usize = 7;
+/// That filter can step by this much in a tick, which leaves a trace 70 dB down in the treble.
+const STEADY_AIR: f32 = 3e-4;
 /// Half a degree. A smaller turn is not heard, and not worth new filters.
 const LEAST_TURN: f32 = 0.009;
 
@@ -94,23 +97,43 @@ impl Direct {
         self.filters.next_chunk();
         for (side, (flight, [from, to])) in flights.iter().zip(self.taps).enumerate() {
             let change = to.delay_frames - from.delay_frames;
-            let (glides, state) =
-                (change.abs() <= FASTEST_GLIDE * self.tick_frames, &mut self.air_states[side]);
-            for (frame, sample) in self.filters.inputs[side].current().iter_mut().enumerate() {
-                let share = progress.at(frame);
-                let share = if glides { share } else { share * share * (3.0 - 2.0 * share) };
-                let x = match glides {
-                    true => {
-                        flight.read_frame(from.delay_frames + change * share, frame)
-                            * (from.gain + (to.gain - from.gain) * share)
-                    }
-                    false => {
-                        flight.read_frame(from.delay_frames, frame) * from.gain * (1.0 - share)
-                            + flight.read_frame(to.delay_frames, frame) * to.gain * share
-                    }
+            let (speed, mut heard) = (change.abs() / self.tick_frames, SILENCE);
+            let gain = |share: f32| from.gain + (to.gain - from.gain) * share;
+            if speed <= FASTEST {
+                let delay = Slope {
+                    start: from.delay_frames + change * progress.start,
+                    per_frame: change * progress.per_frame,
                 };
-                *state += (x - *state) * (from.air + (to.air - from.air) * share);
-                *sample = *state;
+                flight.read(simd, delay, &mut heard);
+                let gains = Slope::between(gain(progress.start), gain(progress.at(CHUNK)));
+                for (column, heard) in heard.iter_mut().enumerate() {
+                    heard.store(heard.load(simd) * gains.column(simd, column));
+                }
+            } else {
+                for (frame, sample) in samples_mut(&mut heard).iter_mut().enumerate() {
+                    let share = progress.at(frame);
+                    let eased = share * share * (3.0 - 2.0 * share);
+                    *sample = match speed <= FASTEST_GLIDE {
+                        true => flight.read_frame(from.delay_frames + change * share, frame) * gain(share),
+                        false => {
+                            flight.read_frame(from.delay_frames, frame) * from.gain * (1.0 - eased)
+                                + flight.read_frame(to.delay_frames, frame) * to.gain * eased
+                        }
+                    };
+                }
+            }
+            let (state, sent) = (&mut self.air_states[side], self.filters.inputs[side].current());
+            if (to.air - from.air).abs() < STEADY_AIR {
+                let mut block = load_block(simd, samples(&heard));
+                low_pass(simd, &mut block, 1.0 - to.air, state);
+                for column in 0..COLUMNS {
+                    block[column].store_slice(&mut sent[column * LANES..][..LANES]);
+                }
+            } else {
+                for (frame, (sent, x)) in sent.iter_mut().zip(samples(&heard)).enumerate() {
+                    *state += (x - *state) * (from.air + (to.air - from.air) * progress.at(frame));
+                    *sent = *state;
+                }
             }
         }
         self.filters.process(simd, 0..CHUNK)

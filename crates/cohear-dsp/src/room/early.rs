@@ -6,16 +6,17 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::flight::Flight;
+use super::flight::{FASTEST, Flight};
 use super::paths::MOST_PATHS;
 use super::scene::Scene;
 use super::shadow::{self, BUSES, Shadows};
 use super::{SPEED_M_PER_S, Timing, Vector};
 use crate::Random;
-use crate::simd::{Block, COLUMNS, LANES, Lanes, Slope, transpose};
+use crate::simd::{
+    Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, SILENCE, Slope, load_native, samples, samples_mut,
+    store_native, transpose,
+};
 
-/// A path that would change faster than this cross-fades. It is 17 m/s.
-const FASTEST_GLIDE: f32 = 0.05;
 /// Without Doppler shift a moving path stays where it was until it is this far out.
 const HOLD_S: f32 = 0.003;
 
@@ -40,6 +41,7 @@ pub struct Early {
     taps: [[Tap; MOST_PATHS]; 2],
     /// The taps at the start and at the end of this tick, for each ear.
     moves: [Vec<[Tap; 2]>; 2],
+    is_changing: bool,
     /// The delay of each path before the ears' difference.
     delays_frames: [f32; MOST_PATHS],
     /// Patches are not in phase with each other, as the images of one source are.
@@ -47,6 +49,9 @@ pub struct Early {
     /// The coefficient and the state of each bus's first-order low-pass filter.
     coefficients: Lanes,
     states: Lanes,
+    /// What each of an ear's moves reads in this chunk, and then the buses of both ears.
+    heard: Box<[Chunk]>,
+    buses: [Chunk; LANES],
 }
 
 impl Early {
@@ -57,10 +62,13 @@ impl Early {
             rate_hz,
             taps: [[Tap::default(); MOST_PATHS]; 2],
             moves: [(); 2].map(|()| Vec::with_capacity(2 * MOST_PATHS)),
+            is_changing: false,
             delays_frames: [0.0; MOST_PATHS],
             signs: std::array::from_fn(|_| random.sign()),
             coefficients: Lanes(std::array::from_fn(|lane| corner(lane) / (1.0 + corner(lane)))),
             states: Lanes::ZERO,
+            heard: vec![SILENCE; 2 * MOST_PATHS].into(),
+            buses: [SILENCE; LANES],
         }
     }
 
@@ -93,8 +101,7 @@ impl Early {
                     steps: std::array::from_fn(|bus| gains[bus] - gains[bus + 1]),
                 };
                 let old = std::mem::replace(&mut self.taps[ear][n], new);
-                let is_slow =
-                    (new.delay_frames - old.delay_frames).abs() <= FASTEST_GLIDE * timing.tick_frames;
+                let is_slow = (new.delay_frames - old.delay_frames).abs() <= FASTEST * timing.tick_frames;
                 let glides = old.source == new.source
                     && is_slow
                     && (timing.has_doppler || self.delays_frames[n] == before);
@@ -107,53 +114,68 @@ impl Early {
                     .extend(moves.iter().filter(|taps| taps.iter().any(|tap| *tap != tap.silenced())));
             }
         }
+        self.is_changing = self.moves.iter().flatten().any(|[from, to]| from != to);
     }
 
     /// The next chunk. `progress` is how far through the tick its frames are.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, flights: &[Flight; 2], progress: Slope) -> [Block<S>; 2] {
-        let zero = f32x16::splat(simd, 0.0);
-        let mut ears = [[zero; COLUMNS]; 2];
+        for ear in 0..2 {
+            self.fill_buses(simd, ear, flights, progress);
+        }
+        let mut ears = [[f32x16::splat(simd, 0.0); COLUMNS]; 2];
+        let (coefficients, mut states) = (self.coefficients.load(simd), self.states.load(simd));
+        let (mut frames, mut filtered) = ([Lanes::ZERO; LANES], [Lanes::ZERO; LANES]);
         for column in 0..COLUMNS {
-            let (share, mut buses) = (progress.column(simd, column), [zero; LANES]);
-            // A whole fade in one tick needs rounded ends.
-            let eased = share * share * share.mul_add(-2.0, 3.0);
-            for (buses, moves) in buses.as_chunks_mut::<BUSES>().0.iter_mut().zip(&self.moves) {
-                let mut sums = [zero; BUSES];
-                for [from, to] in moves {
-                    let change = to.delay_frames - from.delay_frames;
-                    let delay = Slope {
-                        start: from.delay_frames + change * progress.start,
-                        per_frame: change * progress.per_frame,
-                    };
-                    let x = flights[to.source % 2].read(simd, delay, column);
-                    let late = x * if change == 0.0 { eased } else { share };
-                    let early = x - late;
-                    for bus in 0..BUSES {
-                        sums[bus] = early.mul_add(from.steps[bus], late.mul_add(to.steps[bus], sums[bus]));
-                    }
-                }
-                *buses = sums;
+            transpose::<S, COLUMNS, 1>(simd, &self.buses.as_flattened()[column..], &mut frames);
+            for frame in &mut frames {
+                let rise = frame.load(simd) - states;
+                frame.store(rise.mul_add(coefficients, states));
+                states = rise.mul_add(coefficients + coefficients, states);
             }
-            // The last bus of each ear is not filtered.
-            let whole = [buses[BUSES - 1], buses[LANES - 1]];
-            transpose(&mut buses);
-            let (coefficients, mut states) = (self.coefficients.load(simd), self.states.load(simd));
-            for frame in &mut buses {
-                let step = (*frame - states) * coefficients;
-                *frame = states + step;
-                states = *frame + step;
-            }
-            self.states.store(states);
-            transpose(&mut buses);
+            transpose::<S, 1, 1>(simd, &frames, &mut filtered);
             for ear in 0..2 {
-                let mut sum = whole[ear];
+                // The last bus of each ear is not filtered.
+                ears[ear][column] = self.buses[(ear + 1) * BUSES - 1][column].load(simd);
                 for bus in 0..BUSES - 1 {
-                    sum += buses[ear * BUSES + bus];
+                    ears[ear][column] += filtered[ear * BUSES + bus].load(simd);
                 }
-                ears[ear][column] = sum;
             }
         }
+        self.states.store(states);
         ears
+    }
+
+    #[inline(always)]
+    fn fill_buses<S: Simd>(&mut self, simd: S, ear: usize, flights: &[Flight; 2], progress: Slope) {
+        for ([from, to], heard) in self.moves[ear].iter().zip(&mut self.heard) {
+            let change = to.delay_frames - from.delay_frames;
+            let delay = Slope {
+                start: from.delay_frames + change * progress.start,
+                per_frame: change * progress.per_frame,
+            };
+            flights[to.source % 2].read(simd, delay, heard);
+        }
+        for frame in (0..CHUNK).step_by(S::f32s::LEN) {
+            let (share, mut sums) = (progress.native(simd, frame), [S::f32s::splat(simd, 0.0); BUSES]);
+            // A whole fade in one tick needs rounded ends.
+            let eased = share * share * share.mul_add(-2.0, 3.0);
+            for ([from, to], heard) in self.moves[ear].iter().zip(&self.heard) {
+                let mut late = load_native(simd, samples(heard), frame);
+                if self.is_changing {
+                    let whole = late;
+                    late *= if from.delay_frames == to.delay_frames { eased } else { share };
+                    for bus in 0..BUSES {
+                        sums[bus] = (whole - late).mul_add(from.steps[bus], sums[bus]);
+                    }
+                }
+                for bus in 0..BUSES {
+                    sums[bus] = late.mul_add(to.steps[bus], sums[bus]);
+                }
+            }
+            for bus in 0..BUSES {
+                store_native::<S>(sums[bus], samples_mut(&mut self.buses[ear * BUSES + bus]), frame);
+            }
+        }
     }
 }

@@ -2,14 +2,18 @@
 //!
 //! It is kept at twice the sample rate, where a cubic between four points loses no treble.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
 use crate::delay::Delay;
 use crate::filter::fir::History;
 use crate::resample::windowed_sinc;
-use crate::simd::{CHUNK, COLUMNS, Chunk, LANES, SILENCE, Slope, load_block, samples};
+use crate::simd::{
+    CHUNK, COLUMNS, Chunk, LANES, SILENCE, Slope, load_block, load_native, samples, samples_mut, store_native,
+};
 
 const TAPS: usize = 32;
+/// The fastest that a delay can move and be read as vectors. It is 17 m/s.
+pub const FASTEST: f32 = 0.05;
 /// A chunk has to have ended, and the points half-way between its frames look ahead.
 pub const SHORTEST_FRAMES: f32 = (CHUNK + TAPS / 2 + 4) as f32;
 
@@ -47,9 +51,9 @@ impl Flight {
         self.lines[1].write(load_block(simd, samples(&between[0])));
     }
 
-    /// Sixteen frames from `frame` of the next chunk, delayed by so many half frames.
+    /// Frames from `frame` of the next chunk on, delayed by so many half frames.
     #[inline(always)]
-    fn points(&self, frame: usize, halves: usize) -> &[f32; LANES] {
+    fn points<const N: usize>(&self, frame: usize, halves: usize) -> &[f32; N] {
         self.lines[halves % 2].window(halves / 2 - frame - (halves % 2) * (TAPS / 2 - 1))
     }
 
@@ -60,24 +64,46 @@ impl Flight {
         (halves as i32 as usize, halves - halves as i32 as f32)
     }
 
-    /// One column of the next chunk. The delay may move by up to a twentieth of a frame per frame.
+    /// The next chunk, for a delay that moves by up to [`FASTEST`] per frame.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, delay_frames: Slope, column: usize) -> f32x16<S> {
-        let frame = column * LANES;
-        let (halves, part) = self.place(delay_frames.at(frame + LANES / 2));
-        let part = Slope {
-            start: part - LANES as f32 * delay_frames.per_frame,
-            per_frame: 2.0 * delay_frames.per_frame,
+    pub fn read<S: Simd>(&self, simd: S, delay_frames: Slope, chunk: &mut Chunk) {
+        if delay_frames.per_frame.abs() <= FASTEST / COLUMNS as f32 {
+            return self.read_between::<S, CHUNK>(simd, delay_frames, 0, samples_mut(chunk));
         }
-        .column(simd, 0);
-        let a = f32x16::load_array_ref(simd, self.points(frame, halves - 1));
-        let b = f32x16::load_array_ref(simd, self.points(frame, halves));
-        let c = f32x16::load_array_ref(simd, self.points(frame, halves + 1));
-        let d = f32x16::load_array_ref(simd, self.points(frame, halves + 2));
-        // Lagrange's cubic, by powers of the part.
-        let square = (a + c).mul_sub(0.5, b);
-        let cube = (d - a).mul_add(1.0 / 6.0, (b - c) * 0.5);
-        cube.mul_add(part, square).mul_add(part, c - b - square - cube).mul_add(part, b)
+        for (column, lanes) in chunk.iter_mut().enumerate() {
+            self.read_between(simd, delay_frames, column * LANES, &mut lanes.0);
+        }
+    }
+
+    /// Frames that all lie among the same four points.
+    #[inline(always)]
+    fn read_between<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        delay_frames: Slope,
+        frame: usize,
+        output: &mut [f32; N],
+    ) {
+        let (halves, part) = self.place(delay_frames.at(frame + N / 2));
+        let parts = Slope {
+            start: part - N as f32 * delay_frames.per_frame,
+            per_frame: 2.0 * delay_frames.per_frame,
+        };
+        let points: [&[f32; N]; 4] = [
+            self.points(frame, halves - 1),
+            self.points(frame, halves),
+            self.points(frame, halves + 1),
+            self.points(frame, halves + 2),
+        ];
+        for n in (0..N).step_by(S::f32s::LEN) {
+            let (a, b) = (load_native(simd, points[0], n), load_native(simd, points[1], n));
+            let (c, d) = (load_native(simd, points[2], n), load_native(simd, points[3], n));
+            // Lagrange's cubic, by powers of the part.
+            let (part, rise) = (parts.native(simd, n), c - b);
+            let (square, cube) = ((a + c).mul_sub(0.5, b), rise.mul_add(-3.0, d - a) * (1.0 / 6.0));
+            let bend = cube.mul_add(part, square + cube);
+            store_native::<S>(bend.mul_sub(part, bend - rise).mul_add(part, b), output, n);
+        }
     }
 
     /// One frame of the next chunk, for a delay that moves at any speed.
@@ -85,7 +111,7 @@ impl Flight {
     pub fn read_frame(&self, delay_frames: f32, frame: usize) -> f32 {
         let (halves, part) = self.place(delay_frames);
         let [a, b, c, d] =
-            [halves - 1, halves, halves + 1, halves + 2].map(|halves| self.points(frame, halves)[0]);
+            [halves - 1, halves, halves + 1, halves + 2].map(|halves| self.points::<1>(frame, halves)[0]);
         let (square, cube) = ((a + c) * 0.5 - b, (d - a) / 6.0 + (b - c) * 0.5);
         ((cube * part + square) * part + (c - b - square - cube)) * part + b
     }

@@ -31,7 +31,8 @@ use crate::denormals::FlushDenormals;
 use crate::glide::{Ramp, Settings, chunks_per_tick};
 use crate::head::HeadTable;
 use crate::processor::sane;
-use crate::simd::{CHUNK, COLUMNS, Chunk, SILENCE, Slope, samples, samples_mut};
+use crate::simd::{CHUNK, COLUMNS, Chunk, SILENCE, Slope, has_sound, samples, samples_mut};
+use crate::sleep::{self, Sleep};
 use crate::{Assets, Param, Processor, Reverb, Setup, Values};
 use direct::Direct;
 use early::Early;
@@ -93,6 +94,7 @@ pub struct Room {
     dry_gain: Slope,
     /// Nothing has been processed since `new` or `reset`.
     fresh: bool,
+    sleep: Sleep,
     chunk_in_tick: u32,
     frame: usize,
     /// Frames until the paths are empty, or 0 once they are.
@@ -114,6 +116,9 @@ impl Room {
     #[inline(always)]
     fn tick(&mut self) {
         let at_once = std::mem::take(&mut self.fresh);
+        if at_once {
+            self.late.reverb.stagger();
+        }
         let mut changed = if at_once { self.settings.jump() | true } else { self.settings.tick() };
         for (index, (value, &now)) in self
             .values
@@ -178,6 +183,12 @@ impl Room {
         if self.chunk_in_tick == 0 {
             self.tick();
         }
+        self.sleep.follow(
+            self.awake_frames == 0
+                && self.stale_ticks == 0
+                && self.late.reverb.is_asleep()
+                && !has_sound(bytemuck::cast_slice(&self.input)),
+        );
         let progress = Slope::between(
             self.chunk_in_tick as f32 / chunks as f32,
             (self.chunk_in_tick + 1) as f32 / chunks as f32,
@@ -199,7 +210,7 @@ impl Room {
             }
         }
 
-        if self.input != [SILENCE; 2] {
+        if has_sound(bytemuck::cast_slice(&self.input)) {
             self.awake_frames = ((LONGEST_S + 0.1) * self.setup.rate_hz) as usize + 8 * CHUNK;
         } else if self.awake_frames <= CHUNK || self.gains[1].rests_at(0.0) {
             return self.empty_paths();
@@ -222,6 +233,13 @@ impl Room {
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, mut channels: [&mut [f32]; 2]) {
         let (length, mut done) = (channels[0].len().min(channels[1].len()), 0);
+        if self.sleep.lets_pass(&channels[..self.setup.input_channels.min(2)]) {
+            let (frame, chunks) = sleep::after(self.frame, length);
+            (self.frame, self.chunk_in_tick) =
+                (frame, (self.chunk_in_tick + chunks) % chunks_per_tick(self.setup.rate_hz));
+            self.late.reverb.skip(chunks as usize * CHUNK);
+            return channels[1].fill(0.0);
+        }
         while done < length {
             if self.frame == 0 {
                 self.next_chunk(simd);
@@ -275,6 +293,7 @@ impl Processor for Room {
             gains: Default::default(),
             dry_gain: Slope::between(0.0, 0.0),
             fresh: true,
+            sleep: Sleep::new(setup.rate_hz),
             chunk_in_tick: 0,
             frame: 0,
             awake_frames: 0,
@@ -292,11 +311,15 @@ impl Processor for Room {
     fn install(&mut self, mut prepared: Box<Prepared>) -> Box<Prepared> {
         prepared.reverb = prepared.reverb.take().map(|reverb| self.late.reverb.install(reverb));
         (self.shell, self.direct.placed, self.stale_ticks) = (None, None, 2);
+        self.sleep.wake();
         std::mem::replace(&mut self.prepared, prepared)
     }
 
     fn set(&mut self, index: usize, value: f32) {
         self.settings.set(index, value);
+        if self.settings.is_moving() {
+            self.sleep.wake();
+        }
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
@@ -309,6 +332,7 @@ impl Processor for Room {
     fn reset(&mut self) {
         self.empty_paths();
         self.late.reverb.reset();
+        self.sleep.wake();
         (self.fresh, self.chunk_in_tick, self.frame, self.input) = (true, 0, 0, [SILENCE; 2]);
     }
 

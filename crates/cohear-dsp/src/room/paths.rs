@@ -7,6 +7,7 @@ use super::Vector;
 use super::mesh::Mesh;
 use super::shell::{Shell, can_see};
 use crate::bands::{OCTAVES, Octaves};
+use crate::exponential::exp;
 
 /// Rays spread over the sphere, and then rays at the height of the ears (Agus 2018, 6.3).
 const EVEN_RAYS: usize = 48;
@@ -60,16 +61,12 @@ impl Link<'_> {
     }
 
     fn path(&self, source: usize, length_m: f32, arrival: Vector, energy: f32, kept: Octaves) -> Path {
-        let air = |band: usize| {
-            if self.shell.air_per_m[0] > 0.0 { (-self.shell.air_per_m[band] * length_m).exp() } else { 1.0 }
-        };
-        Path {
-            source,
-            length_m,
-            arrival: arrival.into(),
-            energy: std::array::from_fn(|band| energy * kept[band] * air(band)),
-            bounce: None,
-        }
+        let mut energies = kept;
+        energies
+            .iter_mut()
+            .zip(&self.shell.air_per_m)
+            .for_each(|(kept, per_m)| *kept *= energy * exp(-per_m * length_m));
+        Path { source, length_m, arrival: arrival.into(), energy: energies, bounce: None }
     }
 
     pub fn direct(&self, source: usize) -> Path {

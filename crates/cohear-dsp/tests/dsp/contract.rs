@@ -124,6 +124,21 @@ fn blocks_do_not_matter<P: Processor>(case: Case) {
     }
 }
 
+/// In one block nothing is skipped, and in short ones the long silence is.
+fn sleeping_through_silence_changes_nothing<P: Processor>(case: Case) {
+    let pause = vec![0.0; frames(5.0)];
+    let input: Audio =
+        case.noise(1, 0.2).iter().map(|sound| [&sound[..], &pause, &pause[..777], sound].concat()).collect();
+    let late = |changes: Vec<Change>| {
+        changes.into_iter().map(|(frame, index, value)| (frame + frames(5.1), index, value))
+    };
+    for changes in [Vec::new(), late(random_changes::<P>(4, 8, frames(0.2))).collect()] {
+        let [whole, cut] =
+            [1 << 20, 97].map(|size| play(&mut case.start::<P>(), input.clone(), &changes, || size));
+        assert!(whole == cut);
+    }
+}
+
 fn reset_is_as_good_as_new<P: Processor>(case: Case) {
     for seed in 0..6 {
         let (mut used, mut values) = (case.start::<P>(), values::<P>(case.settings));
@@ -243,7 +258,7 @@ fn every_value_reads_back_from_its_text<P: Processor>(_: Case) {
 macro_rules! contract {
     ($name:ident, $processor:ty, $case:expr) => {
         contract!($name, $processor, $case;
-            blocks_do_not_matter, reset_is_as_good_as_new, settings_before_the_first_sample_do_not_glide,
+            blocks_do_not_matter, sleeping_through_silence_changes_nothing, reset_is_as_good_as_new, settings_before_the_first_sample_do_not_glide,
             broken_input_counts_as_silence, each_parameter_jumps_between_its_ends_without_a_click,
             wild_automation_stays_bounded_at_every_rate, the_tail_ends_when_it_says_and_then_is_exactly_zero,
             other_assets_fade_in_without_a_click, instruction_sets_agree, every_value_reads_back_from_its_text);

@@ -23,6 +23,8 @@ pub const SIZE: Vec2 = vec2(1060.0, 660.0);
 pub const SMALLEST_SIZE: Vec2 = vec2(920.0, 580.0);
 const LARGEST_SIZE: Vec2 = vec2(2400.0, 1500.0);
 
+/// The least time between two drawings that sound or automation asks for.
+const FRAME: std::time::Duration = std::time::Duration::from_millis(25);
 const HEADER_HEIGHT: f32 = 30.0;
 const STATUS_HEIGHT: f32 = 22.0;
 const METERS_WIDTH: f32 = 84.0;
@@ -63,7 +65,10 @@ impl<D: Product> Window<D> {
         nice_plug_egui::create_egui_editor(
             EguiEditorState::from_size(logical(SIZE), 1.0),
             plugin.session.repaint.clone(),
-            EguiNiceSettings::new().with_tile(D::NAME).with_resize_hint(resizing),
+            EguiNiceSettings::new()
+                .with_tile(D::NAME)
+                .with_resize_hint(resizing)
+                .with_repaint_poll_interval(FRAME),
             Self::new(plugin, true),
         )
     }
