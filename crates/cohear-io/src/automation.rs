@@ -11,7 +11,7 @@ const MOST_MB: u64 = 64;
 /// An angle that changes faster than this has wrapped round, as in a head tracker's log.
 const MOST_DEGREES_PER_S: f64 = 720.0;
 
-/// A table whose first column is the time in seconds, and whose others are parameters.
+/// A table with the time in seconds in one column, and in the others parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Automation {
     params: &'static [Param],
@@ -29,7 +29,12 @@ impl Automation {
     pub fn parse(text: &str, params: &'static [Param], usual: &[&str]) -> std::result::Result<Self, Cause> {
         let mut automation = Self { params, columns: Vec::new() };
         let mut last_s = f64::MIN;
-        for (number, cells) in crate::table::rows(text) {
+        let mut time_column = None;
+        for (number, mut cells) in crate::table::rows(text) {
+            let column =
+                *time_column.get_or_insert_with(|| cells.iter().position(|cell| is_time(cell)).unwrap_or(0));
+            cells.resize(cells.len().max(column + 1), String::new());
+            cells[..=column].rotate_right(1);
             let added = automation.add(&cells, usual, &mut last_s);
             added.map_err(|why| Cause::unsuitable(format!("line {number}: {why}")))?;
         }
@@ -53,14 +58,12 @@ impl Automation {
             .filter(|time_s| time_s.is_finite());
         if self.columns.is_empty() {
             if time_s.is_none() {
-                return match ["t", "time", "time_s", "seconds"].contains(&id_of(time).as_str())
-                    && !time.contains("ms")
-                {
+                return match is_time(time) {
                     true => cells.iter().try_for_each(|cell| self.add_column(&id_of(cell))),
-                    false => {
-                        Err("the first column has to be headed time, and be in seconds; a title needs # in front of it"
-                            .to_owned())
-                    }
+                    false => Err(
+                        "a column has to be headed time, and be in seconds; a title needs # in front of it"
+                            .to_owned(),
+                    ),
                 };
             }
             usual.iter().take(cells.len()).try_for_each(|id| self.add_column(id))?;
@@ -112,6 +115,10 @@ impl Automation {
     }
 }
 
+fn is_time(heading: &str) -> bool {
+    ["t", "time", "time_s", "seconds"].contains(&id_of(heading).as_str()) && !heading.contains("ms")
+}
+
 fn is_circle(param: &Param) -> bool {
     matches!(param.kind, Kind::Number { scale: Scale::Circle, .. })
 }
@@ -146,6 +153,7 @@ mod tests {
             "sep=;\n\"Time (s)\";Source X [m];YAW;\n\n0;1,5;170;\n;;;\n2;3,500;190;",
             "# walk\n0\t1.5\t170\n2\t3.5\t190",
             "0  1.5 170\n2 3.5  190",
+            "source_x,time,yaw\n1.5,0,170\n3.5,2,190",
             "t,source_x,yaw\n0,\"1,5\",170°\n2 s,3.5 m,190",
         ] {
             let automation = parse(text).unwrap();

@@ -61,6 +61,7 @@ mod tests {
         }
         for (text, reason) in [
             ("30 0\nleft 0", "line 2"),
+            ("30,0\n#DIV/0!,0\n9,0", "line 2"),
             ("30 0", "has 1"),
             ("0 0\n9 99", "loudspeaker 2"),
             ("0 0\n9 0\n360 0", "1 and 3"),

@@ -25,10 +25,11 @@ pub struct Diffuser {
 
 impl Diffuser {
     pub fn new(largest: &[Layout]) -> Self {
-        let longest_line = largest.iter().flat_map(|layout| layout.line).max().unwrap_or(0);
+        let latest = largest.iter().flat_map(|layout| layout.input).max().unwrap_or(0) as usize;
 
         Self {
-            inputs: [(); 2].map(|()| Delay::new(longest_line as usize + CHUNK)),
+            // The lines are primes, so the taps do not grow quite evenly with the size.
+            inputs: [(); 2].map(|()| Delay::new(latest + latest / 16 + 2 * CHUNK)),
             stages: largest[0]
                 .stage
                 .map(|delays| Delay::new(delays.into_iter().max().unwrap_or(0) as usize + CHUNK)),

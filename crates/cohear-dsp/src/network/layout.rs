@@ -134,6 +134,8 @@ mod tests {
             let largest = Layout::new(lines, LARGEST_SIZE, rate_hz);
             for percent in 10..=200 {
                 let layout = Layout::new(lines, percent as f32 / 100.0, rate_hz);
+                let latest = |layout: &Layout| layout.input.into_iter().max().unwrap();
+                assert!(latest(&layout) <= latest(&largest) * 17 / 16 + CHUNK as u32);
                 for (n, &frames) in layout.line_frames().iter().enumerate() {
                     assert!(frames as usize >= CHUNK && frames <= largest.line[n]);
                     assert!(layout.line[..n].iter().all(|&other| gcd(frames, other) == 1));

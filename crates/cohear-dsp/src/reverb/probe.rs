@@ -5,7 +5,7 @@
 //! The work is cut into steps of some microseconds, so the audio thread can do it, and do it at
 //! the same frames in every bounce.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use rustfft::num_complex::Complex32;
@@ -73,7 +73,9 @@ pub struct Probe {
 impl Probe {
     pub fn new(setup: Setup) -> Self {
         let frames = chunks_in(STRETCH_S, setup.rate_hz) as usize * CHUNK;
-        let fft = FftPlanner::new().plan_fft_forward(frames);
+        // Instances share the plan.
+        static PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
+        let fft = PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_forward(frames);
         Self {
             rate_hz: setup.rate_hz,
             level: setup.instructions.level,

@@ -279,7 +279,7 @@ impl Processor for Room {
         let (settings, prepared) = (Settings::new(PARAMS, values), Self::prepare(setup, assets));
         // The first use builds the table, which is no work for the audio thread.
         paths::rays();
-        Self {
+        let mut room = Self {
             setup,
             values: settings.now().into(),
             settings,
@@ -299,7 +299,11 @@ impl Processor for Room {
             awake_frames: 0,
             input: [SILENCE; 2],
             wet: [SILENCE; 2],
-        }
+        };
+        // Nor is the tail's first calibration.
+        room.process(&mut [&mut [0.0], &mut [0.0]]);
+        room.reset();
+        room
     }
 
     fn prepare(setup: Setup, assets: &Assets) -> Box<Prepared> {
