@@ -36,6 +36,7 @@ pub mod reverb;
 pub mod room;
 mod simd;
 mod sleep;
+pub mod sounds;
 mod stft;
 mod true_peak;
 

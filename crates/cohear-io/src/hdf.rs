@@ -1,5 +1,6 @@
 //! The little of HDF5 that a SOFA file needs: text attributes, and arrays of numbers.
 
+use std::io::Read;
 use std::path::Path;
 
 use hdf5_reader::error::Error;
@@ -11,11 +12,22 @@ const MOST_MB: u64 = 1024;
 /// Twice the densest public sets, of 16,020 directions and 2048 taps.
 const MOST_VALUES: u64 = 1 << 27;
 
-pub struct Hdf(Hdf5File);
+/// Deflate packs no tighter, so a small file cannot hold a large array, whatever it claims.
+const MOST_VALUES_PER_BYTE: u64 = 1032 / 4;
+const SIGNATURE: &[u8] = b"\x89HDF";
+
+/// With the file's length in bytes.
+pub struct Hdf(Hdf5File, u64);
 
 impl Hdf {
     pub fn open(path: &Path) -> Result<Self, Cause> {
-        Ok(Self(Hdf5File::from_vec(crate::file::read_whole(path, MOST_MB)?)?))
+        // Looked at first, so that a long recording chosen by mistake is not read whole.
+        let ((file, bytes), mut start) = (crate::file::open(path)?, Vec::new());
+        file.take(4096).read_to_end(&mut start)?;
+        if !start.chunks(512).any(|block| block.starts_with(SIGNATURE)) {
+            return Err(Error::InvalidMagic.into());
+        }
+        Ok(Self(Hdf5File::from_vec(crate::file::read_whole(path, MOST_MB)?)?, bytes))
     }
 
     pub fn has(&self, variable: &str) -> bool {
@@ -35,6 +47,9 @@ impl Hdf {
     pub fn shape(&self, variable: &str) -> Result<Vec<usize>, Cause> {
         let dataset = self.0.dataset(variable)?;
         match dataset.shape().iter().fold(1, |count: u64, &size| count.saturating_mul(size.max(1))) {
+            count @ ..=MOST_VALUES if count > MOST_VALUES_PER_BYTE * self.1 => {
+                Err(Cause::damaged(format!("it is too short for the {count} values of {variable}")))
+            }
             ..=MOST_VALUES => Ok(dataset.shape().iter().map(|&size| size as usize).collect()),
             count => Err(Cause::TooLarge(format!("{MOST_VALUES} values, and {variable} has {count}"))),
         }

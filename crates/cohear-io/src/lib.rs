@@ -7,6 +7,7 @@
 pub mod ambisonic;
 pub mod audio;
 pub mod automation;
+pub mod default_head;
 pub mod eq;
 mod error;
 mod file;

@@ -41,6 +41,27 @@ pub fn read_head(path: &Path) -> Result<Head> {
     })
 }
 
+/// What a SOFA file says of itself.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Label {
+    /// Such as `SimpleFreeFieldHRIR`.
+    pub convention: String,
+    /// The sample rate.
+    pub rate_hz: f32,
+    /// The number of measurements.
+    pub measurements: usize,
+    /// The length of each response.
+    pub frames: usize,
+}
+
+/// Reads the label of a set of head-related impulse responses.
+pub fn read_label(path: &Path) -> Result<Label> {
+    let Sofa { convention, rate_hz, shape, .. } = at(path, || guarded(|| Sofa::open(path)))?;
+    let size = |axis: usize| shape.get(axis).copied().unwrap_or(0);
+    Ok(Label { convention, rate_hz, measurements: size(0), frames: size(2) })
+}
+
 /// Reads one response, whatever the convention: many rooms are labelled as free-field.
 pub(crate) fn read_room(path: &Path, choice: Choice) -> Result<Loaded> {
     at(path, || guarded(|| Sofa::open(path)?.room(choice)))

@@ -2,6 +2,7 @@
 
 use std::f32::consts::FRAC_PI_2;
 
+use nalgebra::{DMatrix, DVector};
 use realfft::{ComplexToReal, RealToComplex};
 use rustfft::num_complex::Complex32;
 
@@ -10,6 +11,9 @@ use super::diffuse::{BIN_HZ, BINS, FFT_FRAMES, minimum_phase};
 
 /// The level is restored in full below the first, and not at all above the second.
 const RESTORED_HZ: [f32; 2] = [800.0, 1500.0];
+
+/// The bins up to 1.5 kHz, in which the cut harms the cues.
+pub const LOW_BINS: usize = 128;
 
 /// The start of a spectrum's response, faded at both ends.
 pub fn cut(spectrum: Vec<Complex32>, inverse: &dyn ComplexToReal<f32>) -> [f32; TAPS] {
@@ -20,6 +24,37 @@ pub fn cut(spectrum: Vec<Complex32>, inverse: &dyn ComplexToReal<f32>) -> [f32; 
     })
 }
 
+/// The cut takes more bass from some responses than from others, enough to make the far ear the
+/// louder. Each gets the smooth addition that best gives it back its place among the rest, by
+/// weighted least squares. `uncut` has the [`LOW_BINS`] of each.
+pub fn restore_cues(
+    responses: &mut [[[f32; TAPS]; 2]],
+    uncut: &[[Vec<Complex32>; 2]],
+    forward: &dyn RealToComplex<f32>,
+    inverse: &dyn ComplexToReal<f32>,
+) {
+    let (responses, uncut) = (responses.as_flattened_mut(), uncut.as_flattened());
+    let cut: Vec<Vec<Complex32>> =
+        responses.iter().map(|taps| spectrum(taps, forward)[..LOW_BINS].into()).collect();
+    // What the cut does to all alike is no cue.
+    let shared = |bin: usize| {
+        let products = cut.iter().zip(uncut).map(|(cut, uncut)| cut[bin] * uncut[bin].conj());
+        products.sum::<Complex32>() / uncut.iter().map(|uncut| uncut[bin].norm_sqr() + 1e-12).sum::<f32>()
+    };
+    let shared: Vec<Complex32> = (0..LOW_BINS).map(shared).collect();
+    let importance = |bin: usize| 100.0 / (1.0 + (bin as f32 * BIN_HZ / 400.0).powi(4));
+    let roughness = |bin: usize| 1.0 + (bin as f32 * BIN_HZ / 1000.0).powi(2);
+    let costs = first_taps((0..BINS).map(|bin| (importance(bin) + roughness(bin)).into()).collect(), inverse);
+    let Some(solver) = DMatrix::from_fn(TAPS, TAPS, |a, b| costs[a.abs_diff(b)]).cholesky() else { return };
+    for ((taps, cut), uncut) in responses.iter_mut().zip(&cut).zip(uncut) {
+        let mut errors: Vec<_> =
+            (0..LOW_BINS).map(|bin| (shared[bin] * uncut[bin] - cut[bin]) * importance(bin)).collect();
+        errors.resize(BINS, Complex32::ZERO);
+        let addition = solver.solve(&DVector::from_row_slice(&first_taps(errors, inverse)));
+        taps.iter_mut().zip(&addition).for_each(|(tap, more)| *tap += more);
+    }
+}
+
 /// The bass rings past both ends, so the cut takes up to 4 dB of it. One filter for every direction
 /// and both ears gives that back, which leaves the cues as they are.
 pub fn restore_bass(
@@ -28,12 +63,7 @@ pub fn restore_bass(
     forward: &dyn RealToComplex<f32>,
     inverse: &dyn ComplexToReal<f32>,
 ) {
-    let spectrum = |taps: &[f32; TAPS]| {
-        let (mut frames, mut bins) = (forward.make_input_vec(), forward.make_output_vec());
-        frames[..TAPS].copy_from_slice(taps);
-        forward.process(&mut frames, &mut bins).expect("the lengths agree");
-        bins
-    };
+    let spectrum = |taps: &[f32; TAPS]| spectrum(taps, forward);
     let (mut powers, total) = (vec![0.0; BINS], 2.0 * weights.iter().sum::<f32>());
     for (ears, weight) in responses.iter().zip(weights) {
         for bins in ears.iter().map(spectrum) {
@@ -47,6 +77,13 @@ pub fn restore_bass(
         *taps =
             first_taps(spectrum(taps).iter().zip(&filter).map(|(bin, gain)| bin * gain).collect(), inverse);
     }
+}
+
+fn spectrum(taps: &[f32; TAPS], forward: &dyn RealToComplex<f32>) -> Vec<Complex32> {
+    let (mut frames, mut bins) = (forward.make_input_vec(), forward.make_output_vec());
+    frames[..TAPS].copy_from_slice(taps);
+    forward.process(&mut frames, &mut bins).expect("the lengths agree");
+    bins
 }
 
 fn first_taps(mut spectrum: Vec<Complex32>, inverse: &dyn ComplexToReal<f32>) -> [f32; TAPS] {

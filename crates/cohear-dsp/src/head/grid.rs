@@ -50,6 +50,30 @@ pub fn coverage(directions: &[Direction]) -> Coverage {
     Coverage { weights, covered: covered as f32 / SAMPLES as f32 }
 }
 
+/// Directions in the holes of a set, each with the index of a measurement to stand in for it: one
+/// as far to the side, which has the right time and level differences, as the nearest may not.
+pub fn stand_ins(directions: &[Direction]) -> Vec<(Direction, usize)> {
+    const SAMPLES: usize = 800;
+    let is_in_hole =
+        |towards: &Direction| directions.iter().all(|&d| dot(d, *towards) < 12_f32.to_radians().cos());
+    let stand_in = |towards: Direction| {
+        let lateral = |[_, y, _]: Direction| y.clamp(-1.0, 1.0).asin();
+        let cost = |d: Direction| (lateral(d) - lateral(towards)).abs() - 0.1 * dot(d, towards);
+        let best = directions.iter().map(|&d| cost(d)).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+        Some((towards, best?.0))
+    };
+    (0..SAMPLES).map(|n| spiral(n, SAMPLES)).filter(is_in_hole).filter_map(stand_in).collect()
+}
+
+/// [`Coverage::weights`], with the shares of the holes given to their [`stand_ins`].
+pub fn weights_with_stand_ins(directions: &[Direction]) -> Vec<f32> {
+    let (filled, indices): (Vec<Direction>, Vec<usize>) = stand_ins(directions).into_iter().unzip();
+    let mut weights = coverage(&[directions, &filled].concat()).weights;
+    let borrowed = weights.split_off(directions.len());
+    indices.into_iter().zip(borrowed).for_each(|(index, weight)| weights[index] += weight);
+    weights
+}
+
 /// One of `count` directions spread evenly over the sphere.
 pub fn spiral(index: usize, count: usize) -> Direction {
     let z = (2 * index + 1) as f64 / count as f64 - 1.0;

@@ -5,12 +5,16 @@ pub(crate) mod cues;
 mod cut;
 mod diffuse;
 pub(crate) mod grid;
+mod orientation;
 mod prepare;
+mod survey;
 mod table;
 
 use std::sync::{Arc, LazyLock, Mutex, Weak};
 
 use crate::bands::Thirds;
+pub use orientation::Orientation;
+pub use survey::Doubt;
 pub use table::HeadTable;
 
 /// Heads are kept at this sample rate, whatever they were measured at.

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::num_complex::Complex32;
 
 use super::diffuse::{BIN_HZ, DiffuseField, FFT_FRAMES};
@@ -35,7 +35,10 @@ impl Head {
         }
         let chosen = choose(measurements)?;
         let directions: Vec<_> = chosen.iter().map(|measurement| unit(measurement.position)).collect();
-        let coverage = grid::coverage(&directions);
+        let mut coverage = grid::coverage(&directions);
+        if coverage.covered < COVERED_ENOUGH {
+            coverage.weights = grid::weights_with_stand_ins(&directions);
+        }
 
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) = (planner.plan_fft_forward(FFT_FRAMES), planner.plan_fft_inverse(FFT_FRAMES));
@@ -61,10 +64,13 @@ impl Head {
             .map(|(([l, r], _), weight)| (l[BASS_BIN] + r[BASS_BIN]) * weight);
         let shared = shared.sum::<Complex32>() * equaliser[BASS_BIN];
         remove_bass_phase(&mut equaliser, shared);
-        let mut responses: Vec<[[f32; TAPS]; 2]> = aligned
-            .iter()
-            .map(|(spectra, _)| spectra.each_ref().map(|s| finish(s, &equaliser, &*inverse)))
-            .collect();
+        let (mut responses, mut uncut): (Vec<[[f32; TAPS]; 2]>, Vec<_>) = Default::default();
+        for (spectra, _) in &aligned {
+            let finished = spectra.each_ref().map(|spectrum| finish(spectrum, &equaliser));
+            uncut.push(finished.each_ref().map(|spectrum| spectrum[..cut::LOW_BINS].to_vec()));
+            responses.push(finished.map(|spectrum| cut::cut(spectrum, &*inverse)));
+        }
+        cut::restore_cues(&mut responses, &uncut, &*forward, &*inverse);
         cut::restore_bass(&mut responses, &coverage.weights, &*forward, &*inverse);
 
         let step = peak(responses.as_flattened().as_flattened()) / f32::from(i16::MAX);
@@ -168,8 +174,8 @@ fn remove_bass_phase(equaliser: &mut [Complex32], shared: Complex32) {
     }
 }
 
-/// Equalises, runs the bass down to unit gain with the phase delay of its top end, and cuts.
-fn finish(aligned: &[Complex32], equaliser: &[Complex32], inverse: &dyn ComplexToReal<f32>) -> [f32; TAPS] {
+/// Equalises, and runs the bass down to unit gain with the phase delay of its top end.
+fn finish(aligned: &[Complex32], equaliser: &[Complex32]) -> Vec<Complex32> {
     let mut spectrum: Vec<Complex32> = aligned.iter().zip(equaliser).map(|(bin, gain)| bin * gain).collect();
     let (gain, phase) = spectrum[BASS_BIN].to_polar();
     for (bin, value) in spectrum[..BASS_BIN].iter_mut().enumerate() {
@@ -177,7 +183,7 @@ fn finish(aligned: &[Complex32], equaliser: &[Complex32], inverse: &dyn ComplexT
         *value = Complex32::from_polar(1.0 + (gain - 1.0) * share * share, phase * share);
     }
     delay(&mut spectrum, LEAD_FRAMES as f32 / RATE_HZ);
-    cut::cut(spectrum, inverse)
+    spectrum
 }
 
 #[cfg(test)]
@@ -235,6 +241,15 @@ mod tests {
         let head = microphones(48_000.0, (0..72).map(|n| crate::head::direction(5.0 * n as f32, 0.0)), false);
         assert!(!head.covers_sphere());
         assert_eq!(head.coherence(), Head::built_in().coherence());
+    }
+
+    #[test]
+    fn half_a_ring_gives_the_right_lag_behind_and_above() {
+        let ring = (0..37).map(|n| crate::head::direction(5.0 * n as f32 - 90.0, 0.0));
+        let table = microphones(48_000.0, ring, false).table(48_000.0);
+        for towards in (0..200).map(|n| grid::spiral(n, 200)) {
+            assert!((table.right_lag_s(towards) - APART_S * towards[1]).abs() < 60e-6, "{towards:?}");
+        }
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! A head's responses at one sample rate, blended to any direction.
 
-use super::grid::dot;
+use super::grid::{self, dot};
 use super::prepare::LONGEST_LAG_S;
 use super::{Direction, Head, RATE_HZ, TAPS};
 use crate::filter::fir::UNROLL;
@@ -17,7 +17,7 @@ const TILE: usize = 32;
 /// See [`Head::table`].
 pub struct HeadTable {
     rate_hz: f32,
-    /// Each measured direction, with the right ear's lag in seconds.
+    /// Each direction that has responses, with the right ear's lag in seconds.
     points: Vec<(Direction, f32)>,
     /// By direction, ear and frame.
     responses: Vec<f32>,
@@ -29,11 +29,15 @@ impl HeadTable {
     pub(super) fn new(head: &Head, rate_hz: f32) -> Self {
         let resampler = ResponseResampler::new(TAPS, RATE_HZ, rate_hz);
         let frames = resampler.output_frames();
-        let mut responses = Vec::with_capacity(2 * frames * head.points.len());
-        for ear in head.points.iter().flat_map(|point| &point.responses) {
+        let measured: Vec<Direction> = head.directions().collect();
+        let stand_ins = if head.covers_sphere() { Vec::new() } else { grid::stand_ins(&measured) };
+        let all: Vec<_> =
+            measured.into_iter().zip(0..).chain(stand_ins).map(|(d, n)| (d, &head.points[n])).collect();
+        let mut responses = Vec::with_capacity(2 * frames * all.len());
+        for ear in all.iter().flat_map(|(_, point)| &point.responses) {
             responses.extend(resampler.convert(&ear.map(|tap| f32::from(tap) * head.step)));
         }
-        let points = head.points.iter().map(|point| (point.direction, point.right_lag_s)).collect();
+        let points = all.iter().map(|&(direction, point)| (direction, point.right_lag_s)).collect();
         let mut table = Self { rate_hz, points, responses, frames, onset_frames: 0 };
         let mut taps = vec![[0.0; 2]; table.taps()];
         table.add_response([1.0, 0.0, 0.0], 1.0, &mut taps);

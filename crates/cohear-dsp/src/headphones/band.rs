@@ -8,7 +8,10 @@
 
 use std::f32::consts::TAU;
 
+use rustfft::num_complex::Complex32;
+
 use super::cues::Cues;
+use super::turn::Turn;
 use crate::head::cues::PHASE_LIMIT_HZ;
 
 /// Each band averages about this many independent values, within the two times.
@@ -71,6 +74,7 @@ pub struct Aim {
     pub width: f32,
     pub coherent_gain: f32,
     pub diffuse_gain: f32,
+    pub turn: Option<Turn>,
 }
 
 /// Left from left, left from right, right from left and right from right, each as a real and an
@@ -110,7 +114,8 @@ impl Band {
         let trust = (1.0 - self.chance / dot(measured, measured).max(self.chance)) / (1.0 - self.chance);
         let input = measured.map(|x| x * trust);
         let source = Source::of_vector(input);
-        let cue = cues.at(source.pan * aim.stage_degrees, band);
+        let degrees = source.pan * aim.stage_degrees;
+        let cue = cues.at(aim.turn.map_or(degrees, |turn| turn.lateral_degrees(degrees)), band);
 
         // A sound that has just begun has no earlier frames to agree with.
         let onset = (2.5 * self.newness * (frame[0] + frame[1]) * scale - 1.0).clamp(0.0, 1.0);
@@ -140,25 +145,21 @@ impl Band {
         );
         let rendered = mix([cue.balance, a, b], coherent, diffuse, 1.0);
         let input = input.map(|x| x * (1.0 - DIFFUSE_FLOOR));
-        let (identity, vector) = matrix(input, mix(input, 1.0 - aim.amount, rendered, aim.amount), measured);
+        let (from, measured) =
+            aim.turn.map_or((input, measured), |turn| (turn.vector(input), turn.vector(measured)));
+        let (identity, [x, y, z]) = matrix(from, mix(from, 1.0 - aim.amount, rendered, aim.amount), measured);
+        let rows =
+            [[(identity + x).into(), Complex32::new(y, z)], [Complex32::new(y, -z), (identity - x).into()]];
+        let [top, bottom] = aim.turn.map_or(rows, |turn| rows.map(|row| turn.row(row)));
 
         // Before it comes the balance of the parts. The coherent one is the Wiener estimate.
         let wiener = (aim.coherent_gain - aim.diffuse_gain) / (1.0 + source.share);
         let (diagonal, tilt, across) =
             (aim.diffuse_gain + wiener * source.share, wiener * input[0], wiener * input[1].max(0.0));
-        let (p, q, [x, y, z]) = (diagonal + tilt, diagonal - tilt, vector);
-        let (top, bottom) = (identity + x, identity - x);
-        [
-            top * p + y * across,
-            z * across,
-            top * across + y * q,
-            z * q,
-            y * p + bottom * across,
-            -z * p,
-            y * across + bottom * q,
-            -z * across,
-            self.lag_s,
-        ]
+        let (p, q) = (diagonal + tilt, diagonal - tilt);
+        let (a, b) = (top[0] * p + top[1] * across, top[0] * across + top[1] * q);
+        let (c, d) = (bottom[0] * p + bottom[1] * across, bottom[0] * across + bottom[1] * q);
+        [a.re, a.im, b.re, b.im, c.re, c.im, d.re, d.im, self.lag_s]
     }
 }
 

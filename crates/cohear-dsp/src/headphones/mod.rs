@@ -13,6 +13,7 @@ mod fair;
 pub mod params;
 mod renderer;
 mod room;
+mod turn;
 
 use std::sync::Arc;
 
@@ -35,6 +36,9 @@ use fair::FairGain;
 use params::{BYPASS, EQ, GAIN, MATCH_LOUDNESS, MONITOR_ONLY, ROOM, SOLO};
 use renderer::Renderer;
 pub use room::ListeningRoom;
+
+/// The virtual loudspeakers' response starts up to this long before its peak.
+pub const SPEAKERS_LEAD_S: f32 = 0.002;
 
 /// What cannot glide by itself is moved by this much per hop.
 const FADE_STEP: f32 = 0.125;

@@ -2,7 +2,7 @@
 //!
 //! Ids, ranges and places are released: add to the end, and change nothing.
 
-use crate::param::Scale::Linear;
+use crate::param::Scale::{Circle, Linear};
 use crate::param::{Param, places};
 
 pub(super) const PARAMS: &[Param] = &[
@@ -30,6 +30,11 @@ pub(super) const PARAMS: &[Param] = &[
     Param::switch("monitor_only", "Monitor Only")
         .help("Leaves the sound untouched when the host bounces offline."),
     Param::switch("bypass", "Bypass").help("Passes the input, with the same latency."),
+    Param::number("yaw", "Yaw", "°", [-180.0, 0.0, 180.0], 1, Circle)
+        .help("Positive turns the listener left."),
+    Param::number("pitch", "Pitch", "°", [-90.0, 0.0, 90.0], 1, Linear).help("Positive looks up."),
+    Param::number("roll", "Roll", "°", [-180.0, 0.0, 180.0], 1, Circle)
+        .help("Positive lowers the right ear."),
 ];
 
 places!(
@@ -45,5 +50,8 @@ places!(
     GAIN,
     MATCH_LOUDNESS,
     MONITOR_ONLY,
-    BYPASS
+    BYPASS,
+    YAW,
+    PITCH,
+    ROLL
 );

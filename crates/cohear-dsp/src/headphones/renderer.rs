@@ -6,10 +6,11 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::band::{Aim, Band, Mixing};
 use super::cues::Cues;
-use super::params::{AMBIENCE, AMOUNT, MODE, SPEAKER_ANGLE, STAGE, WIDTH};
+use super::params::{AMBIENCE, AMOUNT, MODE, PITCH, ROLL, SPEAKER_ANGLE, STAGE, WIDTH, YAW};
+use super::turn::Turn;
 use crate::bands::db_to_gain;
 use crate::filter::fourier::{Bins, Fourier};
-use crate::head::{HeadTable, direction};
+use crate::head::{HeadTable, direction, to_head};
 use crate::stft::{BANDS, BandMap, Complexes, Stft, band_hz};
 
 pub struct Renderer {
@@ -17,8 +18,8 @@ pub struct Renderer {
     bands: [Band; BANDS],
     /// By loudspeaker and ear.
     speakers: [[Box<[Bins]>; 2]; 2],
-    /// The angle that `speakers` are for, unless they are out of date.
-    pub speaker_degrees: Option<f32>,
+    /// The angle, and the head's yaw, pitch and roll, that `speakers` are for, unless they are out of date.
+    pub speaker_degrees: Option<(f32, [f32; 3])>,
     taps: Box<[[f32; 2]]>,
 }
 
@@ -41,10 +42,11 @@ impl Renderer {
     }
 
     /// The delay that both loudspeakers share is taken out, to keep the two modes aligned.
-    fn place_speakers(&mut self, degrees: f32, head: &HeadTable, fourier: &mut Fourier) {
+    fn place_speakers(&mut self, degrees: (f32, [f32; 3]), head: &HeadTable, fourier: &mut Fourier) {
         self.speaker_degrees = Some(degrees);
         for (speaker, side) in self.speakers.iter_mut().zip([1.0, -1.0]) {
-            head.spectra(direction(side * degrees, 0.0), FRAC_1_SQRT_2, &mut self.taps, fourier, speaker);
+            let towards = to_head(degrees.1) * nalgebra::Vector3::from(direction(side * degrees.0, 0.0));
+            head.spectra(towards.into(), FRAC_1_SQRT_2, &mut self.taps, fourier, speaker);
         }
     }
 
@@ -60,14 +62,16 @@ impl Renderer {
         head: &HeadTable,
     ) {
         let (amount, on_speakers) = (values[AMOUNT] / 100.0, values[MODE]);
-        if on_speakers > 0.0 && self.speaker_degrees != Some(values[SPEAKER_ANGLE]) {
-            self.place_speakers(values[SPEAKER_ANGLE], head, &mut stft.fourier);
+        let head_degrees = [values[YAW], values[PITCH], values[ROLL]];
+        if on_speakers > 0.0 && self.speaker_degrees != Some((values[SPEAKER_ANGLE], head_degrees)) {
+            self.place_speakers((values[SPEAKER_ANGLE], head_degrees), head, &mut stft.fourier);
         }
         let [left, right] = &mut stft.spectra[..] else { return };
         let aim = Aim {
             amount: amount * (1.0 - on_speakers),
             stage_degrees: values[STAGE],
             width: values[WIDTH] / 100.0,
+            turn: Turn::new(head_degrees, amount * (1.0 - on_speakers)),
             coherent_gain: solo[0],
             diffuse_gain: solo[1] * db_to_gain(values[AMBIENCE] * amount * (1.0 - on_speakers)),
         };

@@ -287,7 +287,7 @@ contract!(headphones, cohear_dsp::Headphones, Case::new(""));
 contract!(
     headphones_with_everything,
     cohear_dsp::Headphones,
-    Case::new("amount=80 ambience=3 room=40 stage=80").corrected()
+    Case::new("amount=80 ambience=3 room=40 stage=80 yaw=40").corrected()
 );
 contract!(loudspeakers, cohear_dsp::Headphones, Case::new("mode=speakers"));
 contract!(room_dual, cohear_dsp::Room, Case::new("directivity=2"));

@@ -76,6 +76,28 @@ fn noise_panned_anywhere_gets_the_heads_cues_for_its_angle() {
 }
 
 #[test]
+fn a_source_stays_where_it_is_as_the_head_turns() {
+    for (settings, pan, heard_degrees) in [
+        ("yaw=30", 0.0, -30.0),
+        ("yaw=-20", 0.5, 50.0),
+        ("yaw=90", 1.0, -30.0),
+        ("yaw=120", 1.0, -60.0),
+        ("yaw=180", -1.0, 60.0),
+        ("roll=90", 1.0, 0.0),
+        ("yaw=-90 pitch=40", 0.0, 90.0),
+    ] {
+        let input = panned(&noise(1, 1, frames(0.5))[0], pan);
+        let ears = heard(settings, &input);
+        [[200.0, 1400.0], [100.0, 12_000.0]]
+            .into_iter()
+            .for_each(|band| assert_cues(&ears, heard_degrees, band));
+        assert!(db(energy(&ears.concat()) / energy(&input.concat())).abs() < 0.3, "{settings}");
+    }
+    let ears = heard("mode=speakers yaw=75", &panned(&noise(1, 1, frames(0.5))[0], 1.0));
+    assert_cues(&ears, -45.0, [200.0, 12_000.0]);
+}
+
+#[test]
 fn two_sources_in_different_bands_keep_their_own_angles() {
     let chord = |from_hz: f64, step_hz: f64| {
         let tones: Audio = (0..30)
