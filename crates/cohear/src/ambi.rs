@@ -33,7 +33,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    let (sound, mut preset) = (&args.batch.sound, args.batch.sound.preset::<Ambi>()?);
+    args.batch.for_each_preset::<Ambi>(|batch| render(args, batch))
+}
+
+fn render(args: &Args, batch: &Batch) -> anyhow::Result<()> {
+    let (sound, mut preset) = (&batch.sound, batch.sound.preset::<Ambi>()?);
     if let Some(path) = &args.layout {
         preset.assets.speakers = Some(Arc::new(cohear_io::speakers::read(path)?));
         preset.values.set_text("output", "file")?;
@@ -61,7 +65,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         adapt: Some(&|preset, inputs| adapt(preset, inputs, told)),
         ..Extras::default()
     };
-    args.batch.run::<Ambi>(&preset, &extras)
+    batch.run::<Ambi>(&preset, &extras)
 }
 
 fn from_the_front(format: Format, order: usize) -> Vec<f32> {

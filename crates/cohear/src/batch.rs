@@ -16,7 +16,7 @@ use crate::sound::Sound;
 use crate::source::Source;
 
 /// The arguments of every processor's subcommand.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Batch {
     /// Audio files, or folders of them
     #[arg(value_name = "IN", required_unless_present = "impulse")]
@@ -37,6 +37,9 @@ pub struct Batch {
     /// Also save the settings, head included, as a preset
     #[arg(long, value_name = "FILE.json")]
     save_preset: Option<PathBuf>,
+    /// With several presets, the folder that holds the output of all.
+    #[arg(skip)]
+    parent: Option<PathBuf>,
 }
 
 /// What a subcommand adds to a batch.
@@ -67,6 +70,40 @@ struct Job {
 }
 
 impl Batch {
+    /// Gives `render` this batch, or with several presets a batch for each, with an output of its own.
+    pub fn for_each_preset<P: Processor>(
+        &self,
+        render: impl Fn(&Self) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let sounds = self.sound.several::<P>()?;
+        if sounds.is_empty() {
+            return render(self);
+        }
+        if self.save_preset.is_some() {
+            bail!(WrongCall::new("--save-preset takes one preset, not several"));
+        }
+        if self.output.is_file() || !self.output.is_dir() && has_audio_name(&self.output) {
+            bail!(WrongCall::new(format!(
+                "{}: several presets need a folder as their output",
+                self.output.display()
+            )));
+        }
+        if self.inputs.iter().any(|input| {
+            input.canonicalize().is_ok_and(|input| input == cohear_io::destination(&self.output))
+        }) {
+            bail!(WrongCall::new(format!("{}: is an input; choose another output", self.output.display())));
+        }
+        let mut result = Ok(());
+        for (name, sound) in sounds {
+            let output = self.output.join(name + if self.impulse { ".wav" } else { "/" });
+            match render(&Self { output, sound, parent: Some(self.output.clone()), ..self.clone() }) {
+                Err(error) if error.is::<Reported>() => result = Err(error),
+                other => other?,
+            }
+        }
+        result
+    }
+
     /// One input that fails does not stop the others.
     pub fn run<P: Processor>(&self, preset: &Preset, extras: &Extras) -> anyhow::Result<()> {
         let is_joined = extras.joins_inputs && self.are_channels();
@@ -182,7 +219,9 @@ impl Batch {
             let (input, output) = (entry.path(), output.join(entry.file_name()));
             if !entry.file_type()?.is_dir() {
                 jobs.extend(has_audio_name(&input).then_some(Job { input, output }));
-            } else if input.canonicalize().ok() != self.output.canonicalize().ok() {
+            } else if input.canonicalize().ok()
+                != self.parent.as_ref().unwrap_or(&self.output).canonicalize().ok()
+            {
                 self.add_folder(&input, &output, jobs)?;
             }
         }

@@ -1,4 +1,4 @@
-//! Line charts as SVG.
+//! Charts as SVG.
 
 const COLOURS: [&str; 4] = ["#0b8a7d", "#d9730d", "#3b6fd4", "#b83280"];
 const INK: &str = "#333c47";
@@ -11,13 +11,22 @@ pub enum Scale {
     Linear(&'static str),
     /// From 40 Hz to 20 kHz.
     Frequency,
+    /// From −180° to 180°.
+    Azimuth,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Solid,
+    /// Left out of the legend.
+    Dashed,
+    Dots,
 }
 
 pub struct Series {
     pub name: String,
     pub colour: usize,
-    /// A dashed series is left out of the legend.
-    pub is_dashed: bool,
+    pub style: Style,
     pub points: Vec<[f32; 2]>,
 }
 
@@ -65,11 +74,12 @@ impl Chart {
         let (x_name, x_marks) = match self.x {
             Scale::Linear(name) => (name, marks(values(0).chain([0.0, 1e-3]))),
             Scale::Frequency => ("Frequency, Hz", vec![63.0, 250.0, 1000.0, 4000.0, 16_000.0]),
+            Scale::Azimuth => ("Azimuth, degrees to the left", vec![-180.0, -90.0, 0.0, 90.0, 180.0]),
         };
         let share = |value: f32, marks: &[f32]| (value - marks[0]) / (marks[marks.len() - 1] - marks[0]);
         let y = |value: f32| PLOT[1] * (1.0 - share(value, &y_marks));
         let x = |value: f32| match self.x {
-            Scale::Linear(_) => PLOT[0] * share(value, &x_marks),
+            Scale::Linear(_) | Scale::Azimuth => PLOT[0] * share(value, &x_marks),
             Scale::Frequency => PLOT[0] * share(value.ln(), &[39_f32.ln(), 20_200_f32.ln()]),
         };
 
@@ -86,11 +96,14 @@ impl Chart {
         }
         let mut legend_x = PLOT[0];
         for series in self.series.iter().rev().filter(|series| !series.points.is_empty()) {
-            let (colour, dashes) =
-                (COLOURS[series.colour % COLOURS.len()], if series.is_dashed { "5 4" } else { "none" });
+            let (colour, dashes) = (
+                COLOURS[series.colour % COLOURS.len()],
+                if series.style == Style::Dashed { "5 4" } else { "none" },
+            );
             let style = format!("stroke=\"{colour}\" stroke-width=\"1.6\" stroke-dasharray=\"{dashes}\"");
-            svg += &line(series.points.iter().map(|point| [x(point[0]), y(point[1])]), &style);
-            if !series.is_dashed {
+            let points = series.points.iter().map(|point| [x(point[0]), y(point[1])]);
+            svg += &if series.style == Style::Dots { dots(points, colour) } else { line(points, &style) };
+            if series.style == Style::Solid {
                 svg += &text([legend_x, -10.0], "end", colour, &series.name);
                 legend_x -= 12.0 + 7.0 * series.name.len() as f32;
             }
@@ -118,6 +131,12 @@ fn marks(values: impl Iterator<Item = f32>) -> Vec<f32> {
 fn line(points: impl IntoIterator<Item = [f32; 2]>, style: &str) -> String {
     let points: Vec<String> = points.into_iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
     format!("<polyline fill=\"none\" {style} points=\"{}\"/>\n", points.join(" "))
+}
+
+fn dots(points: impl Iterator<Item = [f32; 2]>, colour: &str) -> String {
+    let dots: String =
+        points.map(|[x, y]| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"1.3\"/>")).collect();
+    format!("<g fill=\"{colour}\">{dots}</g>\n")
 }
 
 /// File names come through here, so markup is escaped and what XML forbids is replaced.

@@ -3,15 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cohear_dsp::headphones::SPEAKERS_LEAD_S;
 use cohear_dsp::headphones::params::{AMOUNT, MODE, SOLO};
 use cohear_dsp::{Headphones, Reverb};
 use cohear_io::Preset;
 
 use crate::batch::{Batch, Extras};
 use crate::{console, sound};
-
-/// A head's response starts up to this long before its peak.
-const SPEAKERS_LEAD_S: f32 = 0.002;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,7 +27,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    let mut preset = args.batch.sound.preset::<Headphones>()?;
+    args.batch.for_each_preset::<Headphones>(|batch| render(args, batch))
+}
+
+fn render(args: &Args, batch: &Batch) -> anyhow::Result<()> {
+    let mut preset = batch.sound.preset::<Headphones>()?;
     if let Some(path) = &args.eq {
         preset.assets.correction = Some(Arc::new(cohear_io::eq::read(path)?));
     }
@@ -58,5 +60,5 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         impulse_lead_s: SPEAKERS_LEAD_S * preset.values.as_slice()[MODE],
         ..Extras::default()
     };
-    args.batch.run::<Headphones>(&preset, &extras)
+    batch.run::<Headphones>(&preset, &extras)
 }

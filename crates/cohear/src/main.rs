@@ -5,9 +5,11 @@ mod analyze;
 mod batch;
 mod brir;
 mod chart;
+mod completions;
 mod console;
 mod convention;
 mod demo;
+mod head;
 mod headphones;
 mod matching;
 mod measured;
@@ -46,12 +48,16 @@ enum Command {
     Analyze(analyze::Args),
     /// Replace a room response's tail with clean noise of the same envelope
     Tail(tail::Args),
+    /// Describe and plot a SOFA head, or make it the plugins' default
+    Head(head::Args),
     /// List a processor's parameters
     Params(params::Args),
     /// List a processor's presets, or print one
     Presets(presets::Args),
     /// Render a short built-in phrase, dry and wet
     Demo(demo::Args),
+    /// Print completions for a shell
+    Completions(completions::Args),
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -101,6 +107,8 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Match(args) => matching::run(&args),
         Command::Analyze(args) => analyze::run(&args),
         Command::Tail(args) => tail::run(&args),
+        Command::Head(args) => head::run(&args),
+        Command::Completions(args) => completions::run(&args),
         Command::Params(args) => params::run(&args),
         Command::Presets(args) => presets::run(&args),
         Command::Demo(args) => demo::run(&args),

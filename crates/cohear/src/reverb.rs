@@ -11,5 +11,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    args.batch.run::<Reverb>(&args.batch.sound.preset::<Reverb>()?, &Extras::default())
+    args.batch.for_each_preset::<Reverb>(|batch| {
+        batch.run::<Reverb>(&batch.sound.preset::<Reverb>()?, &Extras::default())
+    })
 }

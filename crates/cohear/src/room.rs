@@ -36,7 +36,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    let mut preset = args.batch.sound.preset::<Room>()?;
+    args.batch.for_each_preset::<Room>(|batch| render(args, batch))
+}
+
+fn render(args: &Args, batch: &Batch) -> anyhow::Result<()> {
+    let mut preset = batch.sound.preset::<Room>()?;
     if let Some(path) = &args.model {
         let unit = UNITS.iter().find(|unit| Some(unit.0) == args.model_unit.as_deref());
         let model = obj::read(
@@ -50,9 +54,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         preset.assets.mesh = Some(Arc::new(model.mesh));
     }
     let name = args.model.as_deref().unwrap_or(Path::new("room"));
-    if preset.assets.mesh.is_some()
-        && ["length", "width", "height"].iter().any(|id| args.batch.sound.sets(id))
-    {
+    if preset.assets.mesh.is_some() && ["length", "width", "height"].iter().any(|id| batch.sound.sets(id)) {
         console::warn(name, "has the size of its mesh, so length, width and height do nothing");
     }
     check_decay(&preset, name);
@@ -63,7 +65,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         automation: automation.as_ref().map(|automation| (automation, MOVEMENT_LAG_S)),
         ..Extras::default()
     };
-    args.batch.run::<Room>(&preset, &extras)
+    batch.run::<Room>(&preset, &extras)
 }
 
 fn check_decay(preset: &Preset, name: &Path) {

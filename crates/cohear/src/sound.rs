@@ -1,18 +1,22 @@
 //! The options that choose a processor's sound.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use cohear_dsp::head::Doubt;
 use cohear_dsp::{Head, Processor};
 use cohear_io::{Preset, sofa};
 
 use crate::console::{self, WrongCall};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Sound {
-    /// A preset's name or file
-    #[arg(short, long, value_name = "NAME|FILE")]
-    preset: Option<PathBuf>,
+    /// A preset's name or file. With several, each gets a folder inside OUT
+    #[arg(short, long = "preset", value_name = "NAME|FILE")]
+    presets: Vec<PathBuf>,
+    /// Which of them is being rendered.
+    #[arg(skip)]
+    chosen: usize,
     /// Set a parameter, with or without its unit: decay=2.4, predelay=20ms. Can be repeated
     #[arg(short, long = "set", value_name = "ID=VALUE")]
     sets: Vec<String>,
@@ -20,16 +24,22 @@ pub struct Sound {
     head: HeadChoice,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct HeadChoice {
     /// A SOFA set of head-related impulse responses, in place of the built-in head
     #[arg(long, value_name = "FILE.sofa")]
     hrtf: Option<PathBuf>,
+    /// Exchange the set's left and right, if it is mirrored
+    #[arg(long, requires = "hrtf")]
+    flip_hrtf: bool,
+    /// Read once, however many presets there are.
+    #[arg(skip)]
+    loaded: Arc<OnceLock<Arc<Head>>>,
 }
 
 impl Sound {
     pub fn preset<P: Processor>(&self) -> anyhow::Result<Preset> {
-        let mut preset = match &self.preset {
+        let mut preset = match self.presets.get(self.chosen) {
             None => Preset::new::<P>("Default"),
             Some(name) => find_preset::<P>(name)?,
         };
@@ -52,6 +62,32 @@ impl Sound {
         Ok(preset)
     }
 
+    /// The sound of each preset alone, with a name that is fit for a file. Empty unless there are several.
+    pub fn several<P: Processor>(&self) -> anyhow::Result<Vec<(String, Self)>> {
+        let mut all: Vec<(String, Self)> = Vec::new();
+        for (chosen, given) in self.presets.iter().enumerate().filter(|_| self.presets.len() > 1) {
+            let sound = Self { chosen, ..self.clone() };
+            let title = sound.preset::<P>()?.name;
+            let title = if given.is_file() {
+                given.file_stem().unwrap_or_default().to_string_lossy()
+            } else {
+                title.into()
+            };
+            let words: Vec<&str> =
+                title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+            let name = if words.is_empty() {
+                format!("preset-{}", chosen + 1)
+            } else {
+                words.join("-").to_lowercase()
+            };
+            if all.iter().any(|(other, _)| *other == name) {
+                anyhow::bail!(WrongCall::new(format!("two presets would both be written to {name}")));
+            }
+            all.push((name, sound));
+        }
+        Ok(all)
+    }
+
     /// Whether `--set` names a parameter.
     pub fn sets(&self, id: &str) -> bool {
         self.sets
@@ -62,7 +98,7 @@ impl Sound {
 
     /// The files that are read, and so must not be written.
     pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
-        self.preset.as_deref().into_iter().chain(self.head.file())
+        self.presets.iter().map(PathBuf::as_path).chain(self.head.file())
     }
 }
 
@@ -73,15 +109,25 @@ impl HeadChoice {
 
     pub fn load(&self) -> anyhow::Result<Option<Arc<Head>>> {
         let Some(path) = self.file() else { return Ok(None) };
-        let head = sofa::read_head(path)?;
-        if !head.covers_sphere() {
-            console::warn(
-                path,
-                "covers too little of the sphere for a coherence curve, so the built-in head's is used",
-            );
+        if self.loaded.get().is_none() {
+            let _ = self.loaded.set(read_head(path, self.flip_hrtf, "--flip-hrtf")?);
         }
-        Ok(Some(Arc::new(head)))
+        Ok(self.loaded.get().cloned())
     }
+}
+
+/// Reads a head, and warns of what is doubtful in it. `flag` is the option that flips it.
+pub fn read_head(path: &Path, flip: bool, flag: &str) -> anyhow::Result<Arc<Head>> {
+    let head = sofa::read_head(path)?;
+    let head = if flip { head.flipped() } else { head };
+    for doubt in head.doubts() {
+        let remedy = match doubt {
+            Doubt::Mirrored => format!("; {} {flag}", if flip { "leave out" } else { "mend it with" }),
+            _ => String::new(),
+        };
+        console::warn(path, format!("{doubt}{remedy}"));
+    }
+    Ok(Arc::new(head))
 }
 
 /// A name that is no preset is a wrong call, and a file that cannot be read is an error.

@@ -5,7 +5,7 @@ use std::path::Path;
 use cohear_acoustics::{Analysis, Third};
 
 use super::hz_name;
-use crate::chart::{Chart, Page, Scale, Series};
+use crate::chart::{Chart, Page, Scale, Series, Style};
 
 /// The name and the points of a line.
 type Named = (String, Vec<[f32; 2]>);
@@ -19,7 +19,7 @@ pub fn draw(responses: &[(&Path, &Analysis)]) -> String {
             series(analysis).into_iter().enumerate().map(move |(colour, (name, points))| Series {
                 name,
                 colour,
-                is_dashed: n > 0,
+                style: if n > 0 { Style::Dashed } else { Style::Solid },
                 points,
             })
         };

@@ -26,3 +26,21 @@ fn the_commands_of_the_readme_run_in_order() {
     let said: Vec<String> = lines.map(|line| shell.ok(line.split('#').next().unwrap())).collect();
     assert!(said.len() > 3);
 }
+
+#[test]
+fn every_subcommand_and_option_is_in_the_manual_and_the_completions() {
+    let (shell, manual) = (Shell::new(), page("docs/command.md"));
+    let (help, completions) = (shell.ok("--help"), shell.ok("completions bash"));
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names: Vec<&str> =
+        listed.filter_map(|line| line.split_whitespace().next()).take_while(|&name| name != "help").collect();
+    assert!(names.len() > 10);
+    for name in names {
+        let help = shell.ok(&format!("{name} --help"));
+        let words = help.split(|c: char| !c.is_alphanumeric() && c != '-');
+        assert!(manual.contains(&format!("cohear {name}")), "{name}");
+        for option in words.filter(|word| word.starts_with("--") && *word != "--help") {
+            assert!(manual.contains(option) && completions.contains(option), "{name} {option}");
+        }
+    }
+}

@@ -94,3 +94,25 @@ fn the_demo_writes_every_file_that_it_lists_without_clipping() {
         "{said}"
     );
 }
+
+#[test]
+fn several_presets_each_get_a_folder_with_what_they_give_alone() {
+    let shell = Shell::new();
+    shell.write("assets/steps/a.wav", 48_000, &noise(1, 1, 2000));
+    std::fs::write(shell.path("My_Cave.json"), r#"{"format": 1, "processor": "reverb", "name": "../x"}"#)
+        .unwrap();
+    for _ in 0..2 {
+        shell.ok("reverb assets -o assets/wet -p DrumRoom -p My_Cave.json --set decay=0.3");
+    }
+    shell.ok("reverb assets/steps/a.wav -o alone.wav -p drum-room --set decay=0.3");
+    assert!(shell.read("assets/wet/drum-room/steps/a.wav") == shell.read("alone.wav"));
+    assert!(shell.read("assets/wet/my-cave/steps/a.wav") != shell.read("alone.wav"));
+    assert_eq!(shell.path("assets/wet/my-cave").read_dir().unwrap().count(), 1);
+    shell.ok("reverb --impulse -o responses -p plain -p drum-room");
+    assert!(shell.path("responses/plain.wav").is_file());
+
+    shell.fails("reverb assets -o out -p plain -p drum-rom", 2, "nearest are");
+    shell.fails("reverb assets -o out -p plain -p PLAIN", 2, "both be written");
+    shell.fails("reverb assets -o out.wav -p plain -p drum-room", 2, "need a folder");
+    assert!(!shell.path("out").exists());
+}

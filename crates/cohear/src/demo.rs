@@ -1,7 +1,5 @@
 //! `cohear demo`
 
-mod phrase;
-
 use std::path::{Path, PathBuf};
 
 use cohear_dsp::ambi::{channels_of, harmonics};
@@ -24,7 +22,7 @@ pub struct Args {
 }
 
 pub fn run(Args { folder }: &Args) -> anyhow::Result<()> {
-    let phrase = phrase::phrase(RATE_HZ as f32);
+    let phrase = cohear_dsp::sounds::phrase(RATE_HZ as f32);
     let circling = circling(&phrase);
 
     let rows = [
