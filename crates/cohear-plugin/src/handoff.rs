@@ -19,6 +19,10 @@ impl<T> Handoff<T> {
         self.offered.force_push(item);
     }
 
+    pub fn has_offer(&self) -> bool {
+        !self.offered.is_empty()
+    }
+
     pub fn withdraw(&self) {
         self.offered.pop();
         self.free_spent();

@@ -1,14 +1,20 @@
 //! A processor as a CLAP and a VST3 plugin.
 
+use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+use cohear_dsp::head::Orientation;
 use cohear_dsp::{Processor, Setup};
 use nice_plug::prelude::*;
 use nice_plug_egui::EguiEditor;
 
 use crate::Session;
 use crate::editor::{View, Window};
+use crate::player::Deck;
 use crate::scope::Side;
+use crate::tracking::{self, Tracking};
+use crate::transport::{Jumps, Position};
 use crate::worker::Worker;
 
 /// Stereo or mono in, and two ears out.
@@ -46,39 +52,57 @@ pub trait Product: 'static {
     const VST3_CATEGORIES: &'static [Vst3SubCategory];
 }
 
-/// One instance of a product, to be exported with the framework's macros.
+/// One instance of a product, to be exported with [`export`](crate::export).
 pub struct Hosted<D: Product> {
     pub(crate) session: Arc<Session<D::Processor>>,
     pub(crate) worker: Arc<Worker<D::Processor>>,
     processor: Option<D::Processor>,
     input_channels: usize,
+    rate_hz: f32,
     tail_frames: Option<usize>,
+    /// Where yaw, pitch and roll are, if a tracker may move them. In a bounce it may not.
+    tracked_places: Option<[usize; 3]>,
+    tracked_degrees: [f32; 3],
+    jumps: Jumps,
+    deck: Deck,
 }
 
 impl<D: Product> Default for Hosted<D> {
     fn default() -> Self {
-        let session = Arc::new(Session::new());
-        Self {
-            worker: Arc::new(Worker::new(session.clone())),
-            session,
-            processor: None,
-            input_channels: 2,
-            tail_frames: Some(0),
-        }
+        Self::new(cohear_io::default_head::file())
     }
 }
 
 impl<D: Product> Drop for Hosted<D> {
     fn drop(&mut self) {
         self.worker.stop();
+        self.session.tracker.set(Tracking::default());
     }
 }
 
 impl<D: Product> Hosted<D> {
+    pub(crate) fn new(default_head_file: Option<PathBuf>) -> Self {
+        let session = Arc::new(Session::new(default_head_file));
+        Self {
+            worker: Arc::new(Worker::new(session.clone())),
+            session,
+            processor: None,
+            input_channels: 2,
+            rate_hz: 48_000.0,
+            tail_frames: Some(0),
+            tracked_places: None,
+            tracked_degrees: [0.0; 3],
+            jumps: Jumps::default(),
+            deck: Deck::default(),
+        }
+    }
+
     /// Gives the latency in frames.
-    pub(crate) fn start(&mut self, setup: Setup) -> usize {
-        let processor = self.processor.insert(self.session.start(setup));
+    pub(crate) fn start(&mut self, setup: Setup, is_offline: bool) -> usize {
+        let processor = self.processor.insert(self.session.start(setup.offline(is_offline)));
         (self.input_channels, self.tail_frames) = (setup.input_channels(), processor.tail_frames());
+        self.tracked_places = tracking::angle_places(D::Processor::PARAMS).filter(|_| !is_offline);
+        (self.rate_hz, self.tracked_degrees, self.jumps) = (setup.rate_hz(), [0.0; 3], Jumps::default());
         processor.latency_frames()
     }
 
@@ -87,6 +111,18 @@ impl<D: Product> Hosted<D> {
         let changed = session.params.take_changed();
         if changed {
             session.params.iter().enumerate().for_each(|(index, value)| processor.set(index, value));
+        }
+        if let Some(places) = self.tracked_places {
+            let degrees = session.tracker.degrees();
+            if std::mem::replace(&mut self.tracked_degrees, degrees) != degrees || changed {
+                let set = places.map(|index| session.params.iter().nth(index).unwrap_or(0.0));
+                let turned = Orientation::from_degrees(set).then(Orientation::from_degrees(degrees));
+                let angles = if degrees == [0.0; 3] { set } else { turned.degrees() };
+                places.into_iter().zip(angles).for_each(|(index, angle)| processor.set(index, angle));
+            }
+        }
+        if session.player.is_present.load(Relaxed) {
+            self.deck.play(&session.player, channels, self.rate_hz);
         }
         if session.handoff.take_up(|prepared| processor.install(prepared)) || changed {
             self.tail_frames = processor.tail_frames();
@@ -142,9 +178,11 @@ impl<D: Product> Plugin for Hosted<D> {
         let [inputs, outputs] = [layout.main_input_channels, layout.main_output_channels]
             .map(|count| count.map_or(0, NonZeroU32::get) as usize);
         let Ok(setup) = Setup::multichannel(config.sample_rate, inputs, outputs) else { return false };
-        host.set_latency_samples(
-            self.start(setup.offline(config.process_mode == ProcessMode::Offline)) as u32
-        );
+        let latency_frames = self.start(setup, config.process_mode == ProcessMode::Offline);
+        match host.plugin_api() {
+            PluginApi::Standalone => self.session.player.is_present.store(true, Relaxed),
+            _ => host.set_latency_samples(latency_frames as u32),
+        }
         true
     }
 
@@ -156,8 +194,18 @@ impl<D: Product> Plugin for Hosted<D> {
         &mut self,
         buffer: &mut Buffer,
         _: &mut AuxiliaryBuffers,
-        _: &mut impl ProcessContext<Self>,
+        host: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
+        // Not every host resets a plugin that it has stopped calling. A frozen sound is meant to stay.
+        let transport = host.transport();
+        let position = transport.pos_samples().map(|frame| Position {
+            frame,
+            is_playing: transport.playing,
+            looped: transport.loop_range_samples(),
+        });
+        if self.jumps.follow(position, buffer.samples(), self.rate_hz) && self.tail_frames.is_some() {
+            self.reset();
+        }
         self.run(buffer.as_slice());
         // Both formats take the top of the range to mean for ever.
         self.tail_frames.map_or(ProcessStatus::KeepAlive, |frames| {

@@ -10,13 +10,19 @@
 //! ```
 
 pub mod editor;
+mod export;
 mod handoff;
+mod history;
 mod hosted;
 mod params;
+mod player;
 pub mod rehearsal;
 mod scope;
 mod session;
 mod state;
+mod tracking;
+mod transport;
+pub mod vst3;
 mod worker;
 
 pub use hosted::{Hosted, MONO_OR_STEREO, Product, layout};

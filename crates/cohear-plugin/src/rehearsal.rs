@@ -1,7 +1,9 @@
 //! A plugin and its editor with a stand-in for the host, for tests and screenshots.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use cohear_dsp::Setup;
 use nice_plug::context::gui::GuiContext;
@@ -56,12 +58,17 @@ pub struct Rehearsal<D: Product> {
 }
 
 impl<D: Product> Rehearsal<D> {
-    /// Activates an instance.
-    pub fn new(setup: Setup) -> Self {
-        let (mut plugin, host) = (Hosted::default(), Arc::new(StandIn::default()));
-        plugin.start(setup);
+    /// Activates an instance, which looks for the default head in `home` and not in the user's settings.
+    pub fn new(setup: Setup, home: &Path) -> Self {
+        let (mut plugin, host) = (Hosted::new(Some(home.join("default.head"))), Arc::new(StandIn::default()));
+        plugin.start(setup, false);
         plugin.session.scope.watch(true);
         Self { window: Window::new(&plugin, false), plugin, context: GuiContext::new(host.clone()), host }
+    }
+
+    /// Gives it the player that the standalone app has.
+    pub fn add_player(&self) {
+        self.plugin.session.player.is_present.store(true, Relaxed);
     }
 
     /// The instance's state.

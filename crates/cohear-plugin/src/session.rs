@@ -1,13 +1,19 @@
 //! What one instance's threads share.
 
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use cohear_dsp::{Assets, Processor, Setup};
 use cohear_io::Preset;
 use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
 use crate::handoff::Handoff;
+use crate::history::History;
 use crate::params::HostParams;
+use crate::player::Player;
 use crate::scope::Scope;
+use crate::tracking::Tracker;
 
 /// The line at the foot of the editor.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +30,8 @@ pub struct Session<P: Processor> {
     pub(crate) params: HostParams,
     pub(crate) handoff: Handoff<P::Prepared>,
     pub(crate) scope: Scope,
+    pub(crate) tracker: Tracker,
+    pub(crate) player: Player,
     pub(crate) repaint: RepaintNotifier,
     /// Held while assets are prepared, so that they cannot be for a rate that has gone.
     setup: Mutex<Option<Setup>>,
@@ -31,6 +39,12 @@ pub struct Session<P: Processor> {
     preset: Mutex<Preset>,
     /// A preset for the editor to take up, since only an editor may set the host's parameters.
     pub(crate) due: Mutex<Option<Preset>>,
+    pub(crate) history: Mutex<History>,
+    /// Whether presets leave the parameter at [`Self::mix_place`] alone.
+    pub(crate) is_mix_locked: AtomicBool,
+    pub(crate) default_head_file: Option<PathBuf>,
+    /// Tells the worker to give up.
+    pub(crate) is_closing: AtomicBool,
     pub(crate) status: Mutex<Status>,
     /// The editor's width and height in points, and its zoom.
     pub(crate) window: Mutex<Option<[f32; 3]>>,
@@ -39,16 +53,30 @@ pub struct Session<P: Processor> {
 }
 
 impl<P: Processor> Session<P> {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(default_head_file: Option<PathBuf>) -> Self {
+        let (mut preset, mut status, repaint) =
+            (Preset::new::<P>("Default"), Status::default(), RepaintNotifier::new());
+        match default_head_file.as_deref().map_or(Ok(None), cohear_io::default_head::read) {
+            Ok(head) => preset.assets.custom_head = head,
+            Err(error) => {
+                (status.is_error, status.text) = (true, format!("The built-in head is in use. {error}"))
+            }
+        }
         Self {
             params: HostParams::new(P::PARAMS),
             handoff: Handoff::new(),
             scope: Scope::default(),
-            repaint: RepaintNotifier::new(),
+            tracker: Tracker::new(repaint.clone()),
+            player: Player::new(),
+            repaint,
             setup: Mutex::new(None),
-            preset: Mutex::new(Preset::new::<P>("Default")),
+            preset: Mutex::new(preset),
             due: Mutex::new(None),
-            status: Mutex::default(),
+            history: Mutex::default(),
+            is_mix_locked: false.into(),
+            default_head_file,
+            is_closing: false.into(),
+            status: Mutex::new(status),
             window: Mutex::new(None),
             rate_hz: 48_000.0.into(),
             input_channels: 0.into(),
@@ -78,12 +106,23 @@ impl<P: Processor> Session<P> {
 
     /// Changes the assets, and hands them to the audio thread.
     pub fn change_assets(&self, change: impl FnOnce(&mut Assets)) {
+        self.history.lock().remember(self.preset());
         self.change_loaded(|preset| change(&mut preset.assets));
     }
 
     /// Takes up a whole preset when the editor next draws.
-    pub fn load(&self, preset: Preset) {
+    pub fn load(&self, mut preset: Preset) {
+        let now = self.preset();
+        if let Some(mix) = Self::mix_place().filter(|_| self.is_mix_locked.load(Relaxed)) {
+            preset.values.set(mix, now.values.as_slice()[mix]);
+        }
+        self.history.lock().remember(now);
         *self.due.lock() = Some(preset);
+    }
+
+    /// The parameter that says how much of the effect is heard.
+    pub(crate) fn mix_place() -> Option<usize> {
+        ["mix", "amount", "gain"].into_iter().find_map(|id| P::PARAMS.iter().position(|param| param.id == id))
     }
 
     pub(crate) fn change_loaded(&self, change: impl FnOnce(&mut Preset)) {
@@ -97,8 +136,11 @@ impl<P: Processor> Session<P> {
         self.repaint.request_repaint();
     }
 
-    /// Shows how far a job has got, from 0 to 1.
+    /// Shows how far a job has got, from 0 to 1. If the instance is closing, the job ends here.
     pub fn show_progress(&self, progress: f32) {
+        if self.is_closing.load(Relaxed) {
+            std::panic::resume_unwind(Box::new(()));
+        }
         self.status.lock().progress = Some(progress);
         self.repaint.request_repaint();
     }

@@ -4,6 +4,7 @@
 //! tells that the sound has been edited.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::Relaxed;
 
 use cohear_dsp::param::Kind;
 use cohear_dsp::{Param, Processor};
@@ -12,9 +13,13 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
 use crate::Session;
+use crate::history::History;
+use crate::tracking::Tracking;
 
 const PRESET: &str = "preset";
 const WINDOW: &str = "window";
+const TRACKING: &str = "tracking";
+const MIX_LOCK: &str = "mix_lock";
 /// Never saved. It takes the reason for a refusal from the check to the instance.
 const REFUSAL: &str = "refusal";
 
@@ -27,7 +32,14 @@ unsafe impl<P: Processor> Params for Session<P> {
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let window =
             self.window.lock().map(|window| (WINDOW.to_owned(), serde_json::json!(window).to_string()));
-        [(PRESET.to_owned(), self.loaded().to_json())].into_iter().chain(window).collect()
+        let tracking = Some(self.tracker.tracking()).filter(|tracking| *tracking != Tracking::default());
+        let tracking =
+            tracking.map(|tracking| (TRACKING.to_owned(), serde_json::json!(tracking).to_string()));
+        let lock = self.is_mix_locked.load(Relaxed).then(|| (MIX_LOCK.to_owned(), true.to_string()));
+        [Some((PRESET.to_owned(), self.loaded().to_json())), window, tracking, lock]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
@@ -36,6 +48,9 @@ unsafe impl<P: Processor> Params for Session<P> {
                 self.change_loaded(|loaded| *loaded = preset);
                 *self.due.lock() = None;
                 *self.window.lock() = fields.get(WINDOW).and_then(|json| serde_json::from_str(json).ok());
+                *self.history.lock() = History::default();
+                self.is_mix_locked.store(fields.get(MIX_LOCK).is_some_and(|json| json == "true"), Relaxed);
+                self.tracker.set(tracking(fields).unwrap_or_default());
                 self.say(Ok(String::new()));
             }
             _ => self.say(Err(format!(
@@ -44,6 +59,10 @@ unsafe impl<P: Processor> Params for Session<P> {
             ))),
         }
     }
+}
+
+fn tracking(fields: &BTreeMap<String, String>) -> serde_json::Result<Tracking> {
+    fields.get(TRACKING).map_or(Ok(Tracking::default()), |json| serde_json::from_str(json))
 }
 
 /// Lets a state through whole or not at all. Parameters newer than it get their defaults.
@@ -57,6 +76,7 @@ pub fn check<P: Processor>(state: &mut PluginState) {
 fn complete<P: Processor>(state: &mut PluginState) -> Result<(), String> {
     let json = state.fields.get(PRESET).ok_or("is not Cohear's")?;
     Preset::from_json::<P>(json).map_err(|cause| cause.to_string())?;
+    tracking(&state.fields).map_err(|_| "is damaged in its settings for the head tracker")?;
     for param in P::PARAMS {
         let value = state.params.entry(param.id.to_owned()).or_insert_with(|| default(param));
         if !is_valid(param, value) {

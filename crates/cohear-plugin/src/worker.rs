@@ -3,7 +3,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -25,18 +25,17 @@ type Running<P> = (Sender<Job<P>>, JoinHandle<()>);
 pub struct Worker<P: Processor> {
     session: Arc<Session<P>>,
     running: Mutex<Option<Running<P>>>,
-    stopped: Arc<AtomicBool>,
 }
 
 impl<P: Processor> Worker<P> {
     pub fn new(session: Arc<Session<P>>) -> Self {
-        Self { session, running: Mutex::new(None), stopped: Arc::default() }
+        Self { session, running: Mutex::new(None) }
     }
 
     pub fn run(&self, doing: String, job: Job<P>) {
         self.session.begin_job(doing);
         let mut running = self.running.lock();
-        if running.is_none() && !self.stopped.load(Relaxed) {
+        if running.is_none() && !self.session.is_closing.load(Relaxed) {
             *running = self.spawn();
         }
         if running.as_ref().is_none_or(|(jobs, _)| jobs.send(job).is_err()) {
@@ -46,11 +45,11 @@ impl<P: Processor> Worker<P> {
 
     fn spawn(&self) -> Option<Running<P>> {
         let (sender, jobs) = unbounded::<Job<P>>();
-        let (session, stopped) = (self.session.clone(), self.stopped.clone());
+        let session = self.session.clone();
         let work = move || {
             loop {
                 match jobs.recv_timeout(TIDY_AFTER) {
-                    Ok(job) if !stopped.load(Relaxed) => {
+                    Ok(job) if !session.is_closing.load(Relaxed) => {
                         let result = catch_unwind(AssertUnwindSafe(|| job(&session)));
                         session.end_job(
                             result
@@ -67,7 +66,7 @@ impl<P: Processor> Worker<P> {
 
     /// Drops the jobs that wait, and joins the thread: the host may unload our code next.
     pub fn stop(&self) {
-        self.stopped.store(true, Relaxed);
+        self.session.is_closing.store(true, Relaxed);
         if let Some((jobs, thread)) = self.running.lock().take() {
             drop(jobs);
             let _ = thread.join();

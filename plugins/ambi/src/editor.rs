@@ -32,6 +32,11 @@ pub struct AmbiView {
 }
 
 impl View<Ambi> for AmbiView {
+    /// Most methods follow the signal, and the one that does not has a response for each direction.
+    fn response_lead_s(_: &cohear_dsp::Values) -> Option<f32> {
+        None
+    }
+
     fn show(&mut self, ui: &mut Ui, area: Rect, desk: &mut Desk<Ambi>) {
         self.listen(desk);
         let (values, assets) = (desk.controls.values.clone(), desk.assets.clone());

@@ -4,7 +4,7 @@ mod editor;
 mod map;
 mod routing;
 
-use cohear_plugin::{Hosted, Product, layout};
+use cohear_plugin::{Product, layout};
 use nice_plug::prelude::*;
 
 /// The plugin's names and ids.
@@ -34,5 +34,4 @@ impl Product for CohearAmbi {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Spatial];
 }
 
-nice_export_clap!(Hosted<CohearAmbi>);
-nice_export_vst3!(Hosted<CohearAmbi>);
+cohear_plugin::export!(CohearAmbi);

@@ -6,6 +6,8 @@ use cohear_plugin::editor::SIZE;
 use cohear_tests::editor::Driver;
 use cohear_tests::signal::{noise, peak, wave};
 
+cohear_tests::every_editor!(CohearAmbi, "gain");
+
 #[test]
 fn every_parameter_has_a_control() {
     let editor = Driver::<CohearAmbi>::open_on(SIZE, 16);

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use cohear_dsp::Headphones;
 use cohear_dsp::bands::{THIRDS, smooth, third_at, third_hz};
-use cohear_dsp::headphones::Source;
 use cohear_dsp::headphones::params::*;
+use cohear_dsp::headphones::{SPEAKERS_LEAD_S, Source};
+use cohear_dsp::{Headphones, Values};
 use cohear_plugin::editor::{
     Axis, COHERENCE_AXIS, Desk, Group, Plot, Spectrum, View, columns, groups, legend, panel, rows, theme,
     title_bar,
@@ -55,11 +55,12 @@ impl View<Headphones> for HeadphonesView {
         self.output.listen(&desk.heard.output, desk.rate_hz);
 
         let rows = rows(area, &[1.65, 1.4, 1.0]);
-        let [upper, lower] = [0, 1].map(|row| columns(rows[row], &[1.0, 1.0]));
+        let (upper, lower) = (columns(rows[0], &[1.0, 1.0]), columns(rows[1], &[1.0, 1.35, 0.7]));
         self.stage(ui, upper[0], desk);
         self.coherence(ui, upper[1], desk);
         self.change(ui, lower[0]);
         correction(ui, lower[1], desk);
+        groups(ui, lower[2], &mut desk.controls, &[Group::new("Listener", &[YAW, PITCH, ROLL])]);
 
         let mut all = GROUPS;
         let on_speakers = desk.controls.get(MODE) > 0.5;
@@ -70,6 +71,11 @@ impl View<Headphones> for HeadphonesView {
         };
         let areas = groups(ui, rows[2], &mut desk.controls, &all);
         menus::room(&mut title_bar(ui, areas[2]), desk, &mut self.room_names);
+    }
+
+    /// Only the loudspeakers are a fixed filter.
+    fn response_lead_s(values: &Values) -> Option<f32> {
+        (values.as_slice()[MODE] > 0.5).then_some(SPEAKERS_LEAD_S)
     }
 
     fn header(&mut self, ui: &mut Ui, desk: &mut Desk<Headphones>) {
@@ -138,11 +144,7 @@ impl HeadphonesView {
             in_ratios: false,
             marks: &[-most_db, -most_db / 2.0, 0.0, most_db / 2.0, most_db],
         };
-        Plot::new(ui, panel(ui, area, "Change in spectrum, dB"), axis).thirds(
-            theme::MEASURED,
-            1.0,
-            change_db,
-        );
+        Plot::new(ui, panel(ui, area, "Change in tone, dB"), axis).thirds(theme::MEASURED, 1.0, change_db);
         if let (Some(before), Some(after)) = (self.input.loudness_db(), self.output.loudness_db()) {
             title_bar(ui, area).colored_label(
                 theme::MEASURED,

@@ -3,7 +3,7 @@
 mod editor;
 mod menus;
 
-use cohear_plugin::{Hosted, MONO_OR_STEREO, Product};
+use cohear_plugin::{MONO_OR_STEREO, Product};
 use nice_plug::prelude::*;
 
 /// The plugin's names and ids.
@@ -24,5 +24,4 @@ impl Product for CohearHeadphones {
         &[Vst3SubCategory::Fx, Vst3SubCategory::Spatial, Vst3SubCategory::Mastering];
 }
 
-nice_export_clap!(Hosted<CohearHeadphones>);
-nice_export_vst3!(Hosted<CohearHeadphones>);
+cohear_plugin::export!(CohearHeadphones);

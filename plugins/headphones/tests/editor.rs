@@ -1,10 +1,13 @@
 //! The editor, driven as a user would.
 
+use std::net::UdpSocket;
+
 use cohear_dsp::param::Kind;
 use cohear_dsp::{Headphones, Processor};
 use cohear_headphones::CohearHeadphones;
 use cohear_plugin::editor::SIZE;
 use cohear_tests::editor::Driver;
+use cohear_tests::osc::send;
 use cohear_tests::signal::noise;
 
 fn load_correction(editor: &mut Driver<CohearHeadphones>, text: &str) {
@@ -14,6 +17,8 @@ fn load_correction(editor: &mut Driver<CohearHeadphones>, text: &str) {
     editor.click("Headphone correction");
     editor.choose_file("Load a ParametricEQ.txt", &path);
 }
+
+cohear_tests::every_editor!(CohearHeadphones, "amount");
 
 #[test]
 fn every_parameter_has_a_control() {
@@ -80,4 +85,39 @@ fn it_asks_to_be_drawn_while_its_meters_fall_and_not_at_rest() {
     assert!(editor.wants_to_draw());
     editor.wait(5);
     assert!(!editor.wants_to_draw());
+}
+
+#[test]
+fn the_tracker_is_switched_on_shows_its_data_and_is_recentred_and_inverted() {
+    let (mut editor, other_program) =
+        (Driver::<CohearHeadphones>::open(SIZE), UdpSocket::bind("127.0.0.1:0").unwrap());
+    let port = other_program.local_addr().unwrap().port();
+    assert!(editor.shows("The tracker is off"));
+    editor.click("Tracker");
+    editor.click_role(egui::accesskit::Role::SpinButton);
+    editor.enter(&port.to_string());
+    editor.click("Follow a head tracker over OSC");
+    editor.await_text("is taken by another program", || ());
+    drop(other_program);
+    editor.await_text("Waiting for data", || ());
+    editor.await_text("yaw 40°, pitch -10°, roll 0°", || send(port, "/ypr", &[40.0, 10.0, 0.0]));
+    editor.click("Invert pitch");
+    editor.await_text("yaw 40°, pitch 10°", || send(port, "/roll", &[0.0]));
+    editor.await_text("yaw 40°, pitch 0°", || send(port, "/pitch", &[0.0]));
+    editor.click("Recentre");
+    editor.await_text("yaw 0°, pitch 0°", || send(port, "/roll", &[0.0]));
+    editor.await_text("yaw -25°", || send(port, "/yaw", &[15.0]));
+    editor.await_text("Waiting for data", || ());
+}
+
+#[test]
+fn only_the_loudspeakers_have_a_response_to_export() {
+    let (mut editor, folder) = (Driver::<CohearHeadphones>::open(SIZE), tempfile::tempdir().unwrap());
+    assert!(!editor.shows("Export Response"));
+    editor.click("speakers");
+    editor.choose_file("Export Response", &folder.path().join("a.wav"));
+    let ears =
+        cohear_io::audio::Reader::open(&folder.path().join("a.wav")).unwrap().read_to_end(1 << 20).unwrap();
+    let peak = (0..ears[0].len()).max_by(|&a, &b| ears[0][a].abs().total_cmp(&ears[0][b].abs())).unwrap();
+    assert!(peak.abs_diff(96) < 5, "{peak}");
 }

@@ -4,7 +4,7 @@ mod channels;
 mod editor;
 mod matching;
 
-use cohear_plugin::{Hosted, MONO_OR_STEREO, Product};
+use cohear_plugin::{MONO_OR_STEREO, Product};
 use nice_plug::prelude::*;
 
 /// The plugin's names and ids.
@@ -24,5 +24,4 @@ impl Product for CohearReverb {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Reverb];
 }
 
-nice_export_clap!(Hosted<CohearReverb>);
-nice_export_vst3!(Hosted<CohearReverb>);
+cohear_plugin::export!(CohearReverb);

@@ -6,12 +6,14 @@ use cohear_plugin::editor::SIZE;
 use cohear_reverb::CohearReverb;
 use cohear_tests::editor::Driver;
 use cohear_tests::files::write_audio;
-use cohear_tests::signal::{noise, room};
+use cohear_tests::signal::{engine, noise, room, run};
 use egui::{Key, Modifiers, vec2};
 
 fn open() -> Driver<CohearReverb> {
     Driver::open(SIZE)
 }
+
+cohear_tests::every_editor!(CohearReverb, "mix");
 
 #[test]
 fn every_parameter_has_a_control() {
@@ -77,17 +79,31 @@ fn a_preset_is_chosen_edited_saved_and_loaded_again() {
 }
 
 #[test]
-fn a_head_loads_and_a_bad_file_leaves_it_with_the_reason() {
+fn the_exported_response_is_the_engines_and_a_frozen_reverb_has_none() {
     let (mut editor, folder) = (open(), tempfile::tempdir().unwrap());
-    let [good, bad] = ["ball.sofa", "bad.sofa"].map(|name| folder.path().join(name));
-    cohear_tests::files::write_head(&good);
-    std::fs::write(&bad, "no head at all").unwrap();
-    for path in [good, bad] {
-        editor.click("Head");
-        editor.choose_file("Load a SOFA file", &path);
-        assert_eq!(editor.preset().assets.head().name(), "ball");
+    let path = folder.path().join("room.wav");
+    editor.click("Presets");
+    editor.click("Drum Room");
+    editor.choose_file("Export Response", &path);
+    let exported = cohear_io::audio::Reader::open(&path).unwrap().read_to_end(1 << 24).unwrap();
+    let impulse = (0..exported[0].len()).map(|n| f32::from(n == 0)).collect();
+    assert!(
+        exported[0].len() > 24_000
+            && exported == run(&mut engine::<Reverb>(&editor.preset(), 48_000.0, 1), vec![impulse])
+    );
+    editor.click("Freeze");
+    editor.choose_file("Export Response", &folder.path().join("frozen.wav"));
+    assert!(editor.shows("Switch Freeze off"));
+}
+
+#[test]
+fn fifty_instances_go_in_the_middle_of_a_match() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hall.wav");
+    write_audio(&path, 16_000, &room(16_000, 0.5, 0.3).channels);
+    for _ in 0..50 {
+        open().start_on_file("Match", &path);
     }
-    assert!(editor.shows("bad.sofa: is not a SOFA file"));
 }
 
 #[test]

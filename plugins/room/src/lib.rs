@@ -5,7 +5,7 @@ mod editor;
 mod model;
 mod plan;
 
-use cohear_plugin::{Hosted, MONO_OR_STEREO, Product};
+use cohear_plugin::{MONO_OR_STEREO, Product};
 use nice_plug::prelude::*;
 
 /// The plugin's names and ids.
@@ -26,5 +26,4 @@ impl Product for CohearRoom {
         &[Vst3SubCategory::Fx, Vst3SubCategory::Spatial, Vst3SubCategory::Reverb];
 }
 
-nice_export_clap!(Hosted<CohearRoom>);
-nice_export_vst3!(Hosted<CohearRoom>);
+cohear_plugin::export!(CohearRoom);

@@ -7,6 +7,8 @@ use cohear_tests::editor::Driver;
 use cohear_tests::files::{ELL, prism};
 use egui::{Modifiers, vec2};
 
+cohear_tests::every_editor!(CohearRoom, "mix");
+
 #[test]
 fn every_parameter_has_a_control() {
     let editor = Driver::<CohearRoom>::open(SIZE);

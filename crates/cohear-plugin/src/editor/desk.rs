@@ -25,6 +25,8 @@ pub struct Controls<'a> {
     pub(super) host: ParamSetter<'a>,
     /// The parameters being dragged, and their values before rounding.
     pub(super) drag: &'a mut Vec<(usize, f32)>,
+    /// Whether an edit that can be undone began in this frame.
+    pub(super) has_edited: bool,
 }
 
 impl Controls<'_> {
@@ -39,6 +41,7 @@ impl Controls<'_> {
 
     /// Sets a value in one gesture.
     pub fn set(&mut self, index: usize, value: f32) {
+        self.has_edited |= self.param(index).id != "bypass";
         self.end_drag();
         self.params.begin(&self.host, index);
         self.params.set(&self.host, index, value);
@@ -56,6 +59,7 @@ impl Controls<'_> {
     fn drag_to(&mut self, index: usize, start: f32, moved: impl FnOnce(f32) -> f32) {
         let place = self.drag.iter().position(|drag| drag.0 == index).unwrap_or_else(|| {
             self.params.begin(&self.host, index);
+            self.has_edited = true;
             self.drag.push((index, start));
             self.drag.len() - 1
         });
@@ -155,6 +159,8 @@ impl<P: Processor> Desk<'_, P> {
                 self.controls.set(index, value);
             }
         }
+        // It was remembered when it was asked for.
+        self.controls.has_edited = false;
         self.work(&news.clone(), |session| {
             session.change_loaded(|loaded| *loaded = preset);
             Ok(news)

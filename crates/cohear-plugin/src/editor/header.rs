@@ -1,7 +1,6 @@
-//! The top of every editor: presets and the head.
+//! The top of every editor: presets.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use cohear_dsp::Processor;
 use cohear_io::Preset;
@@ -89,24 +88,6 @@ impl Header {
     }
 }
 
-pub fn head_menu<P: Processor>(ui: &mut Ui, desk: &mut Desk<P>) {
-    let menu = ui.menu_button(format!("Head: {}", shortened(desk.assets.head().name(), 14)), |ui| {
-        if ui.button("Load a SOFA file").clicked() {
-            desk.choose_file(
-                FileKind { title: "Load head", endings: &["sofa"], ..FileKind::default() },
-                load_head,
-            );
-        }
-        if ui.add_enabled(desk.assets.custom_head.is_some(), Button::new("Use the built-in head")).clicked() {
-            desk.work("Loading…", |session| {
-                session.change_assets(|assets| assets.custom_head = None);
-                Ok("The built-in head is in use.".to_owned())
-            });
-        }
-    });
-    named(menu.response, "Head");
-}
-
 pub fn zoom_menu(ui: &mut Ui) {
     let now = (100.0 * ui.ctx().zoom_factor()).round();
     let menu = ui.menu_button(format!("{now} %"), |ui| {
@@ -155,17 +136,4 @@ fn save_preset<P: Processor>(session: &Session<P>, path: &Path) -> Result<String
     preset.save(path).map_err(|error| error.to_string())?;
     session.change_loaded(|loaded| *loaded = preset);
     Ok(format!("Saved {}", path.display()))
-}
-
-fn load_head<P: Processor>(session: &Session<P>, path: &Path) -> Result<String, String> {
-    let head = cohear_io::sofa::read_head(path).map_err(|error| error.to_string())?;
-    let news = match head.covers_sphere() {
-        true => format!("{} is in use.", head.name()),
-        false => format!(
-            "{} covers too little of the sphere for a coherence curve, so the built-in head's is used with it.",
-            head.name()
-        ),
-    };
-    session.change_assets(|assets| assets.custom_head = Some(Arc::new(head)));
-    Ok(news)
 }

@@ -1,7 +1,9 @@
-//! The frame round a view: header, meters and status line.
+//! The frame round a view: header, tools, meters and status line.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+use cohear_dsp::Processor;
 use egui::{Align, Layout, Rect, RichText, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
@@ -13,19 +15,22 @@ use super::files::Files;
 use super::header::{self, Header};
 use super::meter::Meters;
 use super::theme::{self, GAP};
-use super::{Controls, Desk, View};
+use super::{Controls, Desk, View, head, player, tools, tracker};
+use crate::tracking::angle_places;
 use crate::worker::Worker;
 use crate::{Hosted, Product, Session};
 
 /// The size that an editor opens at, in points.
-pub const SIZE: Vec2 = vec2(1060.0, 660.0);
+pub const SIZE: Vec2 = vec2(1060.0, 690.0);
 /// The smallest size at which nothing is cut off.
-pub const SMALLEST_SIZE: Vec2 = vec2(920.0, 580.0);
-const LARGEST_SIZE: Vec2 = vec2(2400.0, 1500.0);
+pub const SMALLEST_SIZE: Vec2 = vec2(920.0, 610.0);
+/// The largest size.
+pub const LARGEST_SIZE: Vec2 = vec2(2400.0, 1500.0);
 
 /// The least time between two drawings that sound or automation asks for.
 const FRAME: std::time::Duration = std::time::Duration::from_millis(25);
 const HEADER_HEIGHT: f32 = 30.0;
+const TOOLS_HEIGHT: f32 = 30.0;
 const STATUS_HEIGHT: f32 = 22.0;
 const METERS_WIDTH: f32 = 84.0;
 
@@ -92,6 +97,7 @@ impl<D: Product> Window<D> {
                 params,
                 host: host.param_setter(),
                 drag: &mut self.drag,
+                has_edited: false,
             },
             assets: loaded.assets.clone(),
             heard: session.scope.read(&mut self.frames_heard),
@@ -106,8 +112,10 @@ impl<D: Product> Window<D> {
             desk.take_up(preset, news);
         }
 
+        let values_before = desk.controls.values.clone();
         let whole = ui.max_rect().shrink(GAP);
         let (top, rest) = whole.split_top_bottom_at_y(whole.top() + HEADER_HEIGHT);
+        let (tools, rest) = rest.split_top_bottom_at_y(rest.top() + TOOLS_HEIGHT);
         let (middle, foot) = rest.split_top_bottom_at_y(rest.bottom() - STATUS_HEIGHT);
         let (main, side) =
             middle.shrink2(vec2(0.0, GAP)).split_left_right_at_x(middle.right() - METERS_WIDTH);
@@ -122,19 +130,47 @@ impl<D: Product> Window<D> {
             {
                 desk.controls.switch(ui, bypass);
             }
-            header::head_menu(ui, &mut desk);
+            head::menu(ui, &mut desk);
             self.view.header(ui, &mut desk);
         });
+        Self::tools(&mut line(ui, tools.translate(vec2(0.0, 2.0))), &mut desk, session);
         self.view.show(ui, main.with_max_x(main.right() - GAP), &mut desk);
         self.meters.show(ui, side, &desk.heard);
         if ui.ctx().dragged_id().is_none() {
             desk.controls.end_drag();
         }
+        if desk.controls.has_edited {
+            let mut before = loaded;
+            before.values = values_before;
+            session.history.lock().remember(before);
+        }
         self.status_line(&mut line(ui, foot.with_max_x(foot.right() - GAP)));
     }
 
+    fn tools(ui: &mut Ui, desk: &mut Desk<D::Processor>, session: &Session<D::Processor>) {
+        tools::history(ui, session);
+        ui.add_space(GAP);
+        tools::mix_lock(ui, session);
+        if let Some(lead_s) = D::View::response_lead_s(&desk.controls.values) {
+            tools::export(ui, desk, lead_s);
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if angle_places(D::Processor::PARAMS).is_some() {
+                tracker::show(ui, &session.tracker);
+                ui.add_space(GAP);
+            }
+            if session.player.is_present.load(Relaxed) {
+                player::show(ui, desk, &session.player);
+            }
+        });
+    }
+
     fn status_line(&self, ui: &mut Ui) {
-        let status = self.session.status.lock().clone();
+        let mut status = self.session.status.lock().clone();
+        if let Some(trouble) = tracker::trouble(&self.session.tracker).filter(|_| status.jobs == 0) {
+            status.text = if status.is_error { format!("{} {trouble}", status.text) } else { trouble };
+            status.is_error = true;
+        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             header::zoom_menu(ui);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

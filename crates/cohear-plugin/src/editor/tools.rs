@@ -1,0 +1,61 @@
+//! The line under the header: comparing, undoing, the mix lock and export.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use cohear_dsp::Processor;
+use cohear_io::Preset;
+use egui::{Button, Ui};
+
+use super::theme::GAP;
+use super::{Desk, FileKind};
+use crate::Session;
+use crate::history::History;
+
+type Move = fn(&mut History, Preset) -> Option<Preset>;
+
+pub fn history<P: Processor>(ui: &mut Ui, session: &Session<P>) {
+    let is_quiet = session.status.lock().jobs == 0 && session.due.lock().is_none();
+    let (mut history, mut chosen) = (session.history.lock(), None::<Move>);
+    for (name, is_b) in [("A", false), ("B", true)] {
+        let button = ui.add(Button::new(name).selected(history.is_on_b == is_b));
+        if button.on_hover_text("Two sounds to compare. B starts as a copy of A.").clicked()
+            && history.is_on_b != is_b
+        {
+            chosen = Some(History::change_sides);
+        }
+    }
+    if ui.button(if history.is_on_b { "Copy to A" } else { "Copy to B" }).clicked() {
+        chosen = Some(History::copy_to_other);
+    }
+    ui.add_space(GAP);
+    for (name, is_possible, step) in
+        [("Undo", history.can_undo(), History::undo as Move), ("Redo", history.can_redo(), History::redo)]
+    {
+        if ui.add_enabled(is_possible, Button::new(name)).clicked() {
+            chosen = Some(step);
+        }
+    }
+    // While a change is under way the sound is neither the old one nor the new.
+    if let Some(preset) = chosen.filter(|_| is_quiet).and_then(|step| step(&mut history, session.preset())) {
+        *session.due.lock() = Some(preset);
+        session.say(Ok(String::new()));
+        ui.ctx().request_repaint();
+    }
+}
+
+pub fn mix_lock<P: Processor>(ui: &mut Ui, session: &Session<P>) {
+    let Some(name) = Session::<P>::mix_place().map(|index| P::PARAMS[index].name) else { return };
+    let button = Button::new(format!("Lock {name}")).selected(session.is_mix_locked.load(Relaxed));
+    if ui.add(button).on_hover_text(format!("Presets leave {name} as it is.")).clicked() {
+        session.is_mix_locked.fetch_not(Relaxed);
+    }
+}
+
+pub fn export<P: Processor>(ui: &mut Ui, desk: &mut Desk<P>, lead_s: f32) {
+    let help = "Writes the impulse response as it is heard, with the mix as set, for a convolver.";
+    if ui.button("Export Response").on_hover_text(help).clicked() {
+        let new_name = Some(format!("{}.wav", P::ID));
+        let kind = FileKind { title: "Export response", endings: &["wav"], folder: None, new_name };
+        desk.choose_file(kind, move |session, path| crate::export::response(session, path, lead_s));
+    }
+}

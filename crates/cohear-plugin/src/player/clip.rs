@@ -1,0 +1,81 @@
+//! Sound made ready for the player: at the device's rate, and routed to the plugin's inputs.
+
+use std::path::Path;
+
+use cohear_dsp::ambi::harmonics;
+use cohear_dsp::head::direction;
+use cohear_dsp::sounds;
+use cohear_io::Cause;
+use cohear_io::audio::Reader;
+use rubato::audioadapter_buffers::direct::SequentialSlice;
+use rubato::{Fft, FixedSync, Resampler};
+
+/// Over all channels: 23 minutes of stereo at 48 kHz.
+const MOST_SAMPLES: usize = 1 << 27;
+/// Where an Ambisonic plugin hears the left of a stereo clip.
+const LEFT_DEGREES: f32 = 30.0;
+
+/// Left and right at a sample rate.
+pub type Synthesis = fn(f32) -> [Vec<f32>; 2];
+
+pub const BUILT_IN: [(&str, Synthesis); 3] =
+    [("Phrase", sounds::phrase), ("Clap", sounds::clap), ("Steps", sounds::steps)];
+
+/// What the plugin takes.
+#[derive(Clone, Copy)]
+pub struct Track {
+    pub rate_hz: f32,
+    pub channels: usize,
+    pub is_ambisonic: bool,
+}
+
+#[derive(Default)]
+pub struct Clip {
+    pub(super) channels: Vec<Vec<f32>>,
+    /// A channel of the clip, an input of the plugin, and a gain.
+    pub(super) routes: Vec<(usize, usize, f32)>,
+}
+
+impl Clip {
+    pub fn new(channels: Vec<Vec<f32>>, track: Track) -> Self {
+        let count = channels.len();
+        let gain = |from: usize, to: usize| match count {
+            1 if track.is_ambisonic => harmonics(direction(0.0, 0.0))[to],
+            2 if track.is_ambisonic => {
+                0.5 * harmonics(direction([LEFT_DEGREES, -LEFT_DEGREES][from], 0.0))[to]
+            }
+            1 => 1.0,
+            2 if track.channels == 1 => 0.5,
+            _ => f32::from(from == to),
+        };
+        let pairs = (0..count).flat_map(|from| (0..track.channels).map(move |to| (from, to)));
+        let routes =
+            pairs.map(|(from, to)| (from, to, gain(from, to))).filter(|route| route.2 != 0.0).collect();
+        Self { channels, routes }
+    }
+
+    pub fn read(path: &Path, track: Track) -> cohear_io::Result<Self> {
+        let mut reader = Reader::open(path)?;
+        let (count, from_hz, to_hz) =
+            (reader.channels(), reader.rate_hz() as usize, track.rate_hz.round() as usize);
+        if count > 2 && !track.is_ambisonic {
+            return Err(Cause::unsuitable(cohear_dsp::SetupError::Channels(count)).at(path));
+        }
+        let convert = |mut samples: Vec<f32>| {
+            samples.iter_mut().filter(|x| !cohear_dsp::is_sound(**x)).for_each(|x| *x = 0.0);
+            resample(samples, from_hz, to_hz).map_err(|error| Cause::unsuitable(error).at(path))
+        };
+        let most_frames = (MOST_SAMPLES / count) as u64 * from_hz.min(to_hz) as u64 / to_hz as u64;
+        let channels = reader.read_to_end(most_frames as usize)?;
+        Ok(Self::new(channels.into_iter().map(convert).collect::<Result<_, _>>()?, track))
+    }
+}
+
+fn resample(samples: Vec<f32>, from_hz: usize, to_hz: usize) -> Result<Vec<f32>, Box<dyn std::error::Error>> {
+    if from_hz == to_hz {
+        return Ok(samples);
+    }
+    let input = SequentialSlice::new(&samples, 1, samples.len())?;
+    let mut resampler = Fft::<f32>::new(from_hz, to_hz, 1024, 1, FixedSync::Input)?;
+    Ok(resampler.process_all(&input, samples.len(), None)?.take_data())
+}

@@ -1,0 +1,154 @@
+//! Follows a head tracker over OSC.
+
+mod link;
+mod osc;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use cohear_dsp::Param;
+use cohear_dsp::head::Orientation;
+use nice_plug_egui::RepaintNotifier;
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+
+/// How long the light stays on after a message.
+pub const GLOW: Duration = Duration::from_millis(500);
+const STEPS_PER_DEGREE: f32 = 100.0;
+
+/// The settings, which a project keeps and a preset does not.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+#[serde(default)]
+pub struct Tracking {
+    pub is_on: bool,
+    pub port: u16,
+    /// Whether other computers are heard too.
+    pub from_network: bool,
+    /// For yaw, pitch and roll.
+    pub inverted: [bool; 3],
+}
+
+impl Default for Tracking {
+    fn default() -> Self {
+        Self { is_on: false, port: 9000, from_network: false, inverted: [false; 3] }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Link {
+    #[default]
+    Off,
+    Listening,
+    /// The network is wanted, but the instance that holds the port does not hear it.
+    SharedLocally,
+    /// Another program holds the port.
+    Taken,
+    Failed(String),
+}
+
+/// What the listening thread shares.
+struct Shared {
+    tracking: Mutex<Tracking>,
+    link: Mutex<Link>,
+    /// The last report's count, and when it changed.
+    heard: Mutex<(u16, Option<Instant>)>,
+    /// Three angles of 16 bits, so that the audio thread reads them as one.
+    pose: AtomicU64,
+    must_recentre: AtomicBool,
+    must_stop: AtomicBool,
+    repaint: RepaintNotifier,
+}
+
+impl Shared {
+    fn set_link(&self, link: Link) {
+        if std::mem::replace(&mut *self.link.lock(), link.clone()) != link {
+            self.repaint.request_repaint();
+        }
+    }
+
+    fn publish(&self, report: osc::Report) {
+        let signs = self.tracking.lock().inverted.map(|is_inverted| if is_inverted { -1.0 } else { 1.0 });
+        let [turn, centre] = [report.degrees, report.centre_degrees]
+            .map(|degrees| Orientation::from_degrees(std::array::from_fn(|n| signs[n] * degrees[n])));
+        let steps =
+            centre.inverse().then(turn).degrees().map(|x| (x * STEPS_PER_DEGREE).round() as i16 as u16);
+        self.pose.store(steps.iter().rev().fold(0, |all, &one| all << 16 | u64::from(one)), Relaxed);
+        let mut heard = self.heard.lock();
+        if heard.0 != report.count {
+            *heard = (report.count, Some(Instant::now()));
+            self.repaint.request_repaint();
+        }
+    }
+}
+
+/// One instance's tracker. It has a thread and a socket only while it is on.
+pub struct Tracker {
+    shared: Arc<Shared>,
+    thread: Mutex<Option<JoinHandle<()>>>,
+}
+
+impl Tracker {
+    pub fn new(repaint: RepaintNotifier) -> Self {
+        let shared = Shared {
+            tracking: Mutex::default(),
+            link: Mutex::default(),
+            heard: Mutex::default(),
+            pose: 0.into(),
+            must_recentre: false.into(),
+            must_stop: false.into(),
+            repaint,
+        };
+        Self { shared: Arc::new(shared), thread: Mutex::new(None) }
+    }
+
+    pub fn tracking(&self) -> Tracking {
+        *self.shared.tracking.lock()
+    }
+
+    /// Joins the thread if it has to go, since the host may unload our code next.
+    pub fn set(&self, tracking: Tracking) {
+        let (mut thread, shared) = (self.thread.lock(), self.shared.clone());
+        let before = std::mem::replace(&mut *shared.tracking.lock(), tracking);
+        if before == (Tracking { inverted: before.inverted, ..tracking }) {
+            return;
+        }
+        shared.must_stop.store(true, Relaxed);
+        let _ = thread.take().map(JoinHandle::join);
+        [&shared.must_stop, &shared.must_recentre].into_iter().for_each(|flag| flag.store(false, Relaxed));
+        shared.pose.store(0, Relaxed);
+        *shared.heard.lock() = (0, None);
+        shared.set_link(Link::Off);
+        if tracking.is_on {
+            let builder = std::thread::Builder::new().name("cohear-tracker".to_owned());
+            let started = builder.spawn(move || link::listen(&shared, tracking));
+            *thread = started.inspect_err(|error| self.shared.set_link(Link::Failed(error.to_string()))).ok();
+        }
+    }
+
+    /// Makes the way that the head now faces straight ahead, for every instance on the port.
+    pub fn recentre(&self) {
+        self.shared.must_recentre.store(true, Relaxed);
+    }
+
+    pub fn link(&self) -> Link {
+        self.shared.link.lock().clone()
+    }
+
+    pub fn is_hearing(&self) -> bool {
+        self.shared.heard.lock().1.is_some_and(|when| when.elapsed() < GLOW)
+    }
+
+    /// Yaw, pitch and roll from the centre. It takes no lock.
+    pub fn degrees(&self) -> [f32; 3] {
+        let pose = self.shared.pose.load(Relaxed);
+        [0, 16, 32].map(|shift| f32::from((pose >> shift) as i16) / STEPS_PER_DEGREE)
+    }
+}
+
+/// Where yaw, pitch and roll are among a processor's parameters, if it has a listener to turn.
+pub fn angle_places(params: &[Param]) -> Option<[usize; 3]> {
+    let place = |id: &str| params.iter().position(|param| param.id == id);
+    Some([place("yaw")?, place("pitch")?, place("roll")?])
+}

@@ -1,0 +1,9 @@
+//! Cohear Headphones as an app.
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let has_run =
+        nice_plug::nice_export_standalone::<cohear_plugin::Hosted<cohear_headphones::CohearHeadphones>>();
+    if has_run { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
