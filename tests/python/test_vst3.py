@@ -60,6 +60,15 @@ def test_state_saved_by_each_release_opens_whole(processor):
     assert np.array_equal(heard[: len(expected)], expected) and not heard[len(expected) :].any()
 
 
+@pytest.mark.parametrize("processor", ["reverb", "headphones", "room", "ambi"])
+def test_any_block_at_one_rate_after_another_gives_the_commands_samples(processor):
+    plugin, noise = load(processor), (FIELD if processor == "ambi" else NOISE)[:, :12000]
+    for rate, block in [(44100, 735), (96000, 1), (48000, 8192)]:
+        expected = by_command(processor, noise, rate)
+        assert np.array_equal(plugin(noise, rate, buffer_size=block)[: len(expected)], expected)
+    assert not plugin(0 * noise, 48000).any(), "a tail outlived a reset"
+
+
 def test_automation_glides_to_its_value():
     plugin, steady = load("reverb"), np.full((2, 9600), 0.5, np.float32)
     type_in(plugin, Mix="0")

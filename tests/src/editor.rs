@@ -1,6 +1,7 @@
 //! Drives an editor with a mouse and a keyboard.
 
 use std::path::Path;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use cohear_dsp::Setup;
@@ -9,12 +10,15 @@ use cohear_plugin::Product;
 use cohear_plugin::rehearsal::Rehearsal;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
+use tempfile::TempDir;
 
 /// An open editor of an instance at 48 kHz. Widgets are found by the names that a screen
 /// reader would give them, and a missing one fails the test.
 pub struct Driver<D: Product> {
     harness: Harness<'static, Rehearsal<D>>,
+    /// Stands in for the user's settings.
+    home: Rc<TempDir>,
 }
 
 impl<D: Product> Driver<D> {
@@ -28,15 +32,64 @@ impl<D: Product> Driver<D> {
         Self::open_scaled(size, 1.0, channels)
     }
 
+    /// Another instance of the same user's.
+    pub fn another<E: Product>(&self) -> Driver<E> {
+        Driver::open_in(self.home.clone(), cohear_plugin::editor::SIZE, 1.0, 2)
+    }
+
+    /// Draws until a widget's name holds this text, and does something before each look.
+    pub fn await_text(&mut self, text: &str, mut meanwhile: impl FnMut()) {
+        let since = Instant::now();
+        while !self.shows(text) {
+            assert!(since.elapsed() < Duration::from_secs(20), "{text:?} is not shown");
+            meanwhile();
+            std::thread::sleep(Duration::from_millis(10));
+            self.harness.step();
+        }
+    }
+
+    /// Gives the worker a file, and goes on without waiting for it.
+    pub fn start_on_file(&mut self, button: &str, path: &Path) {
+        self.focus_field(button);
+        self.type_over(&path.to_string_lossy());
+        self.harness.step();
+        assert!(self.harness.state().is_busy());
+    }
+
+    /// The names of the widgets that Tab reaches, in order.
+    pub fn tab_stops(&mut self) -> Vec<String> {
+        let mut names = Vec::new();
+        for _ in 0..200 {
+            self.harness.key_press(Key::Tab);
+            self.harness.step();
+            names.extend(
+                self.harness
+                    .query_by(|node| node.is_focused())
+                    .and_then(|node| node.accesskit_node().label()),
+            );
+        }
+        names
+    }
+
+    /// Makes it the standalone app.
+    pub fn add_player(&mut self) {
+        self.harness.state().add_player();
+        self.settle();
+    }
+
     fn open_scaled(size: Vec2, scale: f32, channels: usize) -> Self {
-        let plugin =
-            Rehearsal::new(Setup::multichannel(48_000.0, channels, channels).expect("the usual rate"));
+        Self::open_in(Rc::new(TempDir::new().expect("a folder can be made")), size, scale, channels)
+    }
+
+    fn open_in(home: Rc<TempDir>, size: Vec2, scale: f32, channels: usize) -> Self {
+        let setup = Setup::multichannel(48_000.0, channels, channels).expect("the usual rate");
+        let plugin = Rehearsal::new(setup, home.path());
         let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(0.02);
         let draw = |ui: &mut egui::Ui, plugin: &mut Rehearsal<D>| {
             let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
             plugin.draw(&mut egui::Ui::new(ui.ctx().clone(), egui::Id::unique("editor"), whole));
         };
-        let mut driver = Self { harness: builder.build_ui_state(draw, plugin) };
+        let mut driver = Self { harness: builder.build_ui_state(draw, plugin), home };
         driver.settle();
         driver
     }
@@ -106,6 +159,12 @@ impl<D: Product> Driver<D> {
         self.clicks(name, 1);
     }
 
+    /// Clicks the only widget of a kind.
+    pub fn click_role(&mut self, role: egui::accesskit::Role) {
+        self.harness.get_by_role(role).click();
+        self.settle();
+    }
+
     /// Clicks a widget twice.
     pub fn double_click(&mut self, name: &str) {
         self.clicks(name, 2);
@@ -133,18 +192,26 @@ impl<D: Product> Driver<D> {
 
     /// Types over the field that has the focus, and presses Enter.
     pub fn enter(&mut self, text: &str) {
+        self.type_over(text);
+        self.settle();
+    }
+
+    fn type_over(&mut self, text: &str) {
         self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.harness.event(Event::Text(text.to_owned()));
         self.harness.key_press(Key::Enter);
-        self.settle();
     }
 
     /// Clicks a button that asks for a file, and answers.
     pub fn choose_file(&mut self, button: &str, path: &Path) {
+        self.focus_field(button);
+        self.enter(&path.to_string_lossy());
+    }
+
+    fn focus_field(&mut self, button: &str) {
         self.click(button);
         self.harness.get_by_role(egui::accesskit::Role::TextInput).focus();
         self.settle();
-        self.enter(&path.to_string_lossy());
     }
 
     /// Plays audio through the plugin while the editor draws, and gives the output.
@@ -163,16 +230,16 @@ impl<D: Product> Driver<D> {
     }
 }
 
-/// Draws an editor at its usual, smallest and a large size into `target/screenshots`, and checks
+/// Draws an editor at its usual, smallest and largest size into `target/screenshots`, and checks
 /// that curves and text were drawn and that every control lies inside the window.
 pub fn photograph<D: Product>(name: &str, channels: usize, prepare: impl Fn(&mut Driver<D>)) {
-    use cohear_plugin::editor::{SIZE, SMALLEST_SIZE, theme};
+    use cohear_plugin::editor::{LARGEST_SIZE, SIZE, SMALLEST_SIZE, theme};
     use egui::accesskit::Role;
 
     let folder = crate::host::target_folder().join("screenshots");
     std::fs::create_dir_all(&folder).expect("the target folder is writable");
     for (ending, size, scale) in
-        [("", SIZE, 1.5), ("-smallest", SMALLEST_SIZE, 1.0), ("-large", 1.8 * SIZE, 1.0)]
+        [("", SIZE, 1.5), ("-smallest", SMALLEST_SIZE, 1.0), ("-largest", LARGEST_SIZE, 1.0)]
     {
         let mut editor = Driver::open_scaled(size, scale, channels);
         prepare(&mut editor);

@@ -2,6 +2,9 @@
 
 #[cfg(feature = "editor")]
 pub mod editor;
+#[cfg(feature = "editor")]
+pub mod every_editor;
 pub mod files;
 pub mod host;
+pub mod osc;
 pub mod signal;

@@ -1,4 +1,4 @@
-//! Audio files, heads and presets: whole, cut short and scrambled.
+//! Audio files, heads and presets: whole, cut short and faulty.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -25,17 +25,6 @@ fn write(path: &Path, audio: &Audio, depth: Depth) {
 fn read(path: &Path) -> cohear_io::Result<(Audio, Option<String>)> {
     let mut reader = Reader::open(path)?;
     Ok((reader.read_to_end(1 << 20)?, reader.warning()))
-}
-
-/// Changes a few bytes among the first `reach`, and sometimes cuts off the end.
-fn scrambled(bytes: &[u8], reach: usize, random: &mut Random) -> Vec<u8> {
-    let (mut bytes, mut below) = (bytes.to_vec(), |limit: usize| (random.uniform() * limit as f32) as usize);
-    for _ in 0..=below(3) {
-        let at = below(reach.min(bytes.len()));
-        bytes[at] = [0, 255, 127, below(256) as u8][below(4)];
-    }
-    bytes.truncate(below(5 * bytes.len()));
-    bytes
 }
 
 #[test]
@@ -72,20 +61,6 @@ fn audio_cut_short_gives_what_it_has_and_a_warning() {
     std::fs::write(&path, &bytes[..bytes.len() - 8 * 400 - 3]).unwrap();
     let (back, warning) = read(&path).unwrap();
     assert!(back[1] == audio[1][..599] && warning.unwrap().contains("cut short"));
-}
-
-#[test]
-fn scrambled_audio_is_read_or_refused_by_name() {
-    let ((_folder, path), mut random) = (scratch("a.wav"), Random::new(1));
-    write(&path, &noise(1, 3, 50), Depth::Int24);
-    let bytes = std::fs::read(&path).unwrap();
-    for _ in 0..3000 {
-        std::fs::write(&path, scrambled(&bytes, 120, &mut random)).unwrap();
-        match read(&path) {
-            Ok((audio, _)) => assert!(audio.concat().len() <= bytes.len()),
-            Err(error) => assert!(error.to_string().contains("a.wav: ") && !error.to_string().contains('\n')),
-        }
-    }
 }
 
 #[test]

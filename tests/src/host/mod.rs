@@ -1,0 +1,112 @@
+//! Hosts for the plugins that `cargo xtask bundle` builds.
+
+mod clap;
+#[cfg(target_os = "linux")]
+mod vst3;
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use cohear_io::Preset;
+
+use crate::signal::Audio;
+pub use clap::Clap;
+#[cfg(target_os = "linux")]
+pub use vst3::Vst3;
+
+const MOST_FRAMES: u32 = 8192;
+
+/// Where Cargo builds.
+pub fn target_folder() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR")
+        .map_or_else(|| concat!(env!("CARGO_MANIFEST_DIR"), "/../target").into(), PathBuf::from)
+}
+
+/// One instance of a plugin, in either format.
+pub trait Host: Sized {
+    /// The format. The JSON of a CLAP's state has its length before it.
+    const IS_CLAP: bool;
+
+    /// Loads a plugin by its name, such as `Cohear Reverb`.
+    fn load(name: &str) -> Result<Self>;
+
+    /// Activates it, or activates it again, to play or to bounce.
+    fn start_as(&mut self, rate_hz: f64, input_channels: u32, is_offline: bool) -> Result<()>;
+
+    /// Sets a parameter to a share of its travel at a frame of the next block.
+    fn place(&mut self, frame: u32, name: &str, share: f64);
+
+    /// The state that a project would keep.
+    fn save(&mut self) -> Result<Vec<u8>>;
+
+    /// Loads a saved state.
+    fn restore(&mut self, state: &[u8]) -> Result<()>;
+
+    /// Tells it to forget all sound.
+    fn reset(&mut self);
+
+    /// Has the transport play on from a frame of the song, with no reset.
+    fn locate(&mut self, frame: i64);
+
+    /// Processes some frames of `input` into the same frames of `output`.
+    fn process(&mut self, input: &mut Audio, output: &mut Audio, frames: Range<usize>) -> Result<()>;
+
+    /// Opens the editor inside a window, which has to outlast it.
+    fn open_editor(&mut self, x11_window: u32) -> Result<()>;
+
+    /// Gives the plugin a turn on the main thread.
+    fn idle(&mut self);
+
+    /// Closes the editor.
+    fn close_editor(&mut self);
+
+    /// Activates it to play.
+    fn start(&mut self, rate_hz: f64, input_channels: u32) -> Result<()> {
+        self.start_as(rate_hz, input_channels, false)
+    }
+
+    /// Saves the state, changes its JSON, and loads it again.
+    fn edit_state(&mut self, edit: impl FnOnce(&mut serde_json::Value)) -> Result<()> {
+        let mut state = serde_json::from_slice(&self.save()?[if Self::IS_CLAP { 8 } else { 0 }..])?;
+        edit(&mut state);
+        let json = state.to_string();
+        let length = (json.len() as u64).to_le_bytes();
+        self.restore(&[if Self::IS_CLAP { &length[..] } else { &[] }, json.as_bytes()].concat())
+    }
+
+    /// Loads the state that the editor would have made from a preset.
+    fn take_up(&mut self, preset: &Preset) -> Result<()> {
+        self.edit_state(|state| {
+            state["fields"]["preset"] = preset.to_json().into();
+            for (param, value) in preset.values.iter() {
+                for held in state["params"][param.id]
+                    .as_object_mut()
+                    .into_iter()
+                    .flat_map(|tagged| tagged.values_mut())
+                {
+                    *held = match held {
+                        _ if held.is_boolean() => (value > 0.5).into(),
+                        _ if held.is_i64() => (value as i64).into(),
+                        _ => value.into(),
+                    };
+                }
+            }
+        })
+    }
+
+    /// Processes all of `input`, in blocks whose sizes go round a list.
+    fn play(&mut self, mut input: Audio, blocks: &[usize]) -> Result<Audio> {
+        let (length, mut done) = (input[0].len(), 0);
+        let mut output = vec![vec![f32::NAN; length]; input.len().max(2)];
+        for block in blocks.iter().cycle() {
+            let end = length.min(done + block);
+            self.process(&mut input, &mut output, done..end)?;
+            done = end;
+            if done == length {
+                break;
+            }
+        }
+        Ok(output)
+    }
+}

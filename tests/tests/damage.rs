@@ -1,0 +1,180 @@
+//! Seeded fuzzing: a damaged file is refused in one line, or gives something that plays.
+//!
+//! `COHEAR_FUZZ_FACTOR` multiplies the number of rounds.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use cohear_dsp::{Ambi, Headphones, Processor, Random, Reverb, Room};
+use cohear_io::audio::Reader;
+use cohear_io::automation::Automation;
+use cohear_io::{Preset, default_head, eq, obj, sofa, speakers};
+use cohear_tests::files::{ELL, prism, write_audio, write_head};
+use cohear_tests::signal::{engine, noise, peak, run};
+
+const TOKENS: [&[u8]; 20] = [
+    b"-",
+    b"0",
+    b"1e38",
+    b"1e-44",
+    b"99999999999999999999",
+    b"NaN",
+    b"inf",
+    b"\n",
+    b",",
+    b" ",
+    b"/",
+    b"\"",
+    b"[",
+    "é".as_bytes(),
+    b"\xff\xff\xff\xff",
+    b"\xff\xff\xff\x7f",
+    b"\0\0\0\0",
+    b"\x80",
+    b"\x01",
+    b"\xff\xfe",
+];
+
+/// A few changes, most of them near the start, where headers are.
+fn damaged(whole: &[u8], random: &mut Random) -> Vec<u8> {
+    let (mut bytes, mut below) =
+        (whole.to_vec(), |end: usize| (random.uniform() * end as f32) as usize % end.max(1));
+    for _ in 0..=below(3) {
+        let reach = bytes.len().min([100, 2000, usize::MAX][below(3)]);
+        let (at, token) = (below(reach), TOKENS[below(TOKENS.len())]);
+        let up_to = |length: usize| at..bytes.len().min(at + length);
+        let (range, new) = match below(16) {
+            0 => (up_to(whole.len()), Vec::new()),
+            1 => (up_to(below(30)), Vec::new()),
+            2 => (up_to(0), bytes[up_to(below(60))].to_vec()),
+            3..6 => (up_to(below(4)), token.to_vec()),
+            6..10 => (up_to(token.len()), token.to_vec()),
+            10..13 => (up_to(1), vec![b'0' + below(10) as u8]),
+            _ => (up_to(1), vec![below(256) as u8]),
+        };
+        bytes.splice(range, new);
+    }
+    bytes
+}
+
+/// The file that fails is left in the temporary folder.
+fn fuzz(whole: &[u8], rounds: u64, read: impl Fn(&Path) -> cohear_io::Result<()>) {
+    let factor: u64 = std::env::var("COHEAR_FUZZ_FACTOR").map_or(1, |text| text.parse().unwrap());
+    let (folder, mut refused) = (tempfile::tempdir().unwrap().keep(), 0);
+    let path = folder.join("damaged");
+    std::fs::write(&path, whole).unwrap();
+    read(&path).unwrap();
+    for seed in 0..factor * rounds {
+        std::fs::write(&path, damaged(whole, &mut Random::new(seed))).unwrap();
+        if let Err(error) = read(&path).map_err(|error| error.to_string()) {
+            assert!(
+                error.contains("damaged: ") && error.lines().count() == 1 && error.len() < 1000,
+                "seed {seed}: {error}"
+            );
+            refused += 1;
+        }
+    }
+    assert!(refused > 0);
+    std::fs::remove_dir_all(folder).unwrap();
+}
+
+fn written(write: impl Fn(&Path)) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    write(&folder.path().join("whole"));
+    std::fs::read(folder.path().join("whole")).unwrap()
+}
+
+fn plays<P: Processor>(change: impl FnOnce(&mut Preset)) {
+    let (mut preset, channels) = (Preset::new::<P>(""), if P::ID == Ambi::ID { 4 } else { 2 });
+    change(&mut preset);
+    assert!(peak(&run(&mut engine::<P>(&preset, 16_000.0, channels), noise(1, channels, 1500))).is_finite());
+}
+
+#[test]
+fn audio() {
+    let samples = [0x11; 400];
+    let aiff = [&b"FORM\0\0\x01\xbeAIFFCOMM\0\0\0\x12\0\x02\0\0\0\x64\0\x10\x40\x0e\xbb\x80\0\0\0\0\0\0SSND\0\0\x01\x98"[..], &[0; 8], &samples];
+    let layout = [0, 4, 1, 2, 16].map(u32::to_be_bytes).concat();
+    let caf = [
+        &b"caff\0\x01\0\0desc"[..],
+        &32_u64.to_be_bytes(),
+        &48e3_f64.to_be_bytes(),
+        b"lpcm",
+        &layout,
+        b"data",
+        &404_u64.to_be_bytes(),
+        &[0; 4],
+        &samples,
+    ];
+    for whole in [written(|path| write_audio(path, 48_000, &noise(1, 3, 50))), aiff.concat(), caf.concat()] {
+        fuzz(&whole, 2000, |path| {
+            let audio = Reader::open(path)?.read_to_end(1 << 16)?;
+            assert!(audio.concat().len() <= 2 * whole.len());
+            Ok(())
+        });
+    }
+}
+
+#[test]
+fn heads() {
+    fuzz(&written(write_head), 150, |path| {
+        sofa::read_head(path)
+            .map(|head| plays::<Room>(|preset| preset.assets.custom_head = Some(Arc::new(head))))
+    });
+    fuzz(&cohear_dsp::Head::built_in().to_bytes()[..8 + 2 + 9 + 1 + 116 + 20 * 528], 60, |path| {
+        default_head::read(path).map(|head| plays::<Ambi>(|preset| preset.assets.custom_head = head))
+    });
+}
+
+#[test]
+fn presets() {
+    fn of<P: Processor>() {
+        let whole = std::fs::read(format!("{}/saved/{}-1.json", env!("CARGO_MANIFEST_DIR"), P::ID)).unwrap();
+        fuzz(&whole, 200, |path| Preset::load::<P>(path).map(|read| plays::<P>(|preset| *preset = read)));
+    }
+    of::<Reverb>();
+    of::<Headphones>();
+    of::<Room>();
+    of::<Ambi>();
+}
+
+#[test]
+fn meshes() {
+    fuzz(prism(&ELL, 3.0, "brick").as_bytes(), 300, |path| {
+        let model = obj::read(path, obj::Convention { unit_m: None, is_y_up: None })?;
+        plays::<Room>(|preset| preset.assets.mesh = Some(Arc::new(model.mesh)));
+        Ok(())
+    });
+}
+
+#[test]
+fn paths() {
+    fuzz(b"time,source_x,yaw\n0,2,350\n# on\n1.5,,10\n4.25,7.5,30\n", 3000, |path| {
+        let automation = Automation::read(path, Room::PARAMS, &["source_x", "source_y"])?;
+        assert!(
+            [0.0, 1.0, 1e9].into_iter().flat_map(|time_s| automation.at(time_s)).all(|(_, x)| x.is_finite())
+        );
+        Ok(())
+    });
+}
+
+#[test]
+fn corrections() {
+    let whole = b"Preamp: -5,5 dB\nFilter 1: ON LSC 9 dB Fc 90 Hz Gain 5 dB\nFilter 2: ON PK Fc 3000 Hz Gain -3 dB Q 2.1\n";
+    fuzz(whole, 500, |path| {
+        eq::read(path)
+            .map(|read| plays::<Headphones>(|preset| preset.assets.correction = Some(Arc::new(read))))
+    });
+}
+
+#[test]
+fn layouts() {
+    fuzz(b"azimuth,elevation\n30,0\n-30,0\n110.5,20\n-110,20\n", 500, |path| {
+        let speakers = Arc::new(speakers::read(path)?);
+        plays::<Ambi>(|preset| {
+            preset.values.set_text("output", "file").unwrap();
+            preset.assets.speakers = Some(speakers);
+        });
+        Ok(())
+    });
+}

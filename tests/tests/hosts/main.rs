@@ -1,0 +1,81 @@
+//! The built plugins in a CLAP and a VST3 host. Debug builds abort if the audio thread allocates.
+#![cfg(target_os = "linux")]
+
+/// Makes a test of each function for each plugin, and with `both` for each format too.
+macro_rules! for_each_plugin {
+    ($formats:ident: $($(#[$attribute:meta])* $test:ident),*) => {
+        $(mod $test {
+            for_each_plugin!(@$formats $(#[$attribute])* $test reverb Reverb);
+            for_each_plugin!(@$formats $(#[$attribute])* $test headphones Headphones);
+            for_each_plugin!(@$formats $(#[$attribute])* $test room Room);
+            for_each_plugin!(@$formats $(#[$attribute])* $test ambi Ambi);
+        })*
+    };
+    (@clap $test:ident $name:ident $processor:ident) => {
+        #[test]
+        fn $name() -> anyhow::Result<()> {
+            super::$test::<cohear_dsp::$processor>()
+        }
+    };
+    (@both $(#[$attribute:meta])* $test:ident $name:ident $processor:ident) => {
+        mod $name {
+            #[test]
+            $(#[$attribute])*
+            fn clap() -> anyhow::Result<()> {
+                super::super::$test::<cohear_tests::host::Clap, cohear_dsp::$processor>()
+            }
+
+            #[test]
+            $(#[$attribute])*
+            fn vst3() -> anyhow::Result<()> {
+                super::super::$test::<cohear_tests::host::Vst3, cohear_dsp::$processor>()
+            }
+        }
+    };
+}
+
+mod clap;
+mod endurance;
+mod playing;
+mod state;
+mod tracking;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use cohear_dsp::Processor;
+use cohear_io::Preset;
+use cohear_tests::host::Host;
+
+const RATE_HZ: f32 = 48_000.0;
+const ODD_BLOCKS: &[usize] = &[735, 1, 0, 64, 4096, 17];
+
+/// The channels of the usual track.
+fn width(processor: &str) -> usize {
+    if processor == "ambi" { 16 } else { 2 }
+}
+
+fn name<P: Processor>() -> String {
+    format!("Cohear {}{}", P::ID[..1].to_uppercase(), &P::ID[1..])
+}
+
+fn started<H: Host, P: Processor>(preset: &Preset) -> Result<H> {
+    let mut plugin = H::load(&name::<P>())?;
+    plugin.take_up(preset)?;
+    plugin.start(RATE_HZ.into(), width(preset.processor) as u32)?;
+    Ok(plugin)
+}
+
+/// The last factory preset, with a head from a file that no longer exists.
+fn custom<P: Processor>() -> Result<Preset> {
+    let (mut preset, folder) = (Preset::factory::<P>().pop().unwrap(), tempfile::tempdir()?);
+    let path = folder.path().join("ball.sofa");
+    cohear_tests::files::write_head(&path);
+    preset.assets.custom_head = Some(Arc::new(cohear_io::sofa::read_head(&path)?));
+    Ok(preset)
+}
+
+fn follow_port(plugin: &mut impl Host, port: u16) -> Result<()> {
+    plugin
+        .edit_state(|state| state["fields"]["tracking"] = format!(r#"{{"is_on":true,"port":{port}}}"#).into())
+}
