@@ -12,11 +12,17 @@ pub const PLUGINS: &[(&str, &str)] = &[
     ("cohear-ambi", "Cohear Ambi"),
 ];
 
-#[derive(clap::Args, Default)]
+/// The two halves of a universal build for macOS.
+const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+
+#[derive(clap::Args, Clone, Default)]
 pub struct Args {
     /// Build without optimisation, and abort on any allocation in the audio thread
     #[arg(long)]
     debug: bool,
+    /// On macOS, build for both Intel and Apple silicon
+    #[arg(long)]
+    universal: bool,
     /// Further arguments for `cargo build`
     #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
     cargo: Vec<String>,
@@ -26,24 +32,43 @@ pub fn target_folder() -> PathBuf {
     std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| "target".into(), PathBuf::from)
 }
 
+impl Args {
+    /// With one more argument for `cargo build`.
+    pub fn with(&self, argument: &str) -> Self {
+        Self { cargo: [&self.cargo[..], &[argument.to_owned()]].concat(), ..self.clone() }
+    }
+
+    /// Builds packages, and gives the arguments that it used and the folder of each target.
+    pub fn build(&self, packages: &[String]) -> anyhow::Result<(Vec<String>, Vec<PathBuf>)> {
+        // All plugins are always built, and optimised, so naming one or `--release` changes nothing.
+        let is_implied = |argument: &&String| {
+            packages.contains(argument) || ["-p", "--release"].contains(&argument.as_str())
+        };
+        let mut cargo: Vec<String> =
+            self.cargo.iter().filter(|argument| !is_implied(argument)).cloned().collect();
+        cargo.extend((!self.debug).then(|| "--release".to_owned()));
+        let targets = if self.universal { &MAC_TARGETS[..] } else { &[] };
+        let for_each_target: Vec<String> =
+            targets.iter().map(|target| format!("--target={target}")).collect();
+        nice_plug_xtask::build(packages, &[&cargo[..], &for_each_target].concat())?;
+        let folder =
+            |target: &&str| target_folder().join(target).join(if self.debug { "debug" } else { "release" });
+        Ok((cargo, if self.universal { targets } else { &[""] }.iter().map(folder).collect()))
+    }
+}
+
 /// Gives the folder of the bundles.
 pub fn bundle(args: &Args) -> anyhow::Result<PathBuf> {
     let packages: Vec<String> = PLUGINS.iter().map(|(package, _)| package.to_string()).collect();
-    // All plugins are always built, and optimised, so naming one or `--release` changes nothing.
-    let is_implied =
-        |argument: &&String| packages.contains(argument) || ["-p", "--release"].contains(&argument.as_str());
-    let mut cargo: Vec<String> =
-        args.cargo.iter().filter(|argument| !is_implied(argument)).cloned().collect();
-    cargo.extend((!args.debug).then(|| "--release".to_owned()));
-    nice_plug_xtask::build(&packages, &cargo)?;
+    let (cargo, _) = args.build(&packages)?;
     for package in &packages {
-        nice_plug_xtask::bundle(&target_folder(), package, &cargo, false)?;
+        nice_plug_xtask::bundle(&target_folder(), package, &cargo, args.universal)?;
     }
     Ok(target_folder().join("bundled"))
 }
 
 pub fn build_command() -> anyhow::Result<()> {
-    nice_plug_xtask::build(&["cohear".to_owned()], &["--release".to_owned()])
+    Args::default().build(&["cohear".to_owned()]).map(drop)
 }
 
 pub fn install(args: &Args) -> anyhow::Result<()> {

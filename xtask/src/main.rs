@@ -3,6 +3,8 @@
 mod bake;
 mod bench;
 mod bundle;
+mod dist;
+mod licences;
 
 use clap::Parser;
 
@@ -13,6 +15,8 @@ enum Task {
     Bundle(bundle::Args),
     /// Build the plugins and copy them to your plugin folders
     Install(bundle::Args),
+    /// Make an archive of the plugins, the apps, the command, the manual and the licences
+    Dist(dist::Args),
     /// Time the plugins beside their peers
     Bench(bench::Args),
     /// Make the built-in head again
@@ -25,6 +29,7 @@ fn main() -> anyhow::Result<()> {
     match task {
         Task::Bundle(args) => bundle::bundle(&args).map(drop),
         Task::Install(args) => bundle::install(&args),
+        Task::Dist(args) => dist::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Bake(args) => bake::run(&args),
     }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use cohear_acoustics::MatchOptions;
 use cohear_dsp::{Ambi, Headphones, Processor, Reverb, Room};
 use cohear_io::Preset;
-use cohear_tests::host::Instance;
+use cohear_tests::host::{Clap, Host};
 
 use super::material::Material;
 use super::turns::Process;
@@ -57,15 +57,14 @@ impl Subject {
     }
 
     /// The built plugin with these settings, yet to be started.
-    pub fn load(&self) -> Result<Instance> {
+    pub fn load(&self) -> Result<Clap> {
         let is_it = |plugin: &&(&str, &str)| plugin.0.ends_with(self.preset.processor);
-        let mut plugin =
-            Instance::load(crate::bundle::PLUGINS.iter().find(is_it).map_or("", |plugin| plugin.1))?;
+        let mut plugin = Clap::load(crate::bundle::PLUGINS.iter().find(is_it).map_or("", |plugin| plugin.1))?;
         plugin.take_up(&self.preset)?;
         Ok(plugin)
     }
 
-    pub fn start(&self, rate_hz: u32) -> Result<Instance> {
+    pub fn start(&self, rate_hz: u32) -> Result<Clap> {
         let mut plugin = self.load()?;
         plugin.start(rate_hz.into(), self.channels as u32)?;
         Ok(plugin)

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use anyhow::Result;
+use cohear_tests::host::Host;
 
 use super::material::{FRAMES, Material};
 use super::subject::Subject;
