@@ -237,6 +237,25 @@ mod tests {
     }
 
     #[test]
+    fn an_echo_that_is_cut_off_leaves_the_bass_level_in_both_ears() {
+        let measure = |n: usize| {
+            let position = grid::spiral(n, 200);
+            let ear = |side: f32| {
+                let mut response = vec![0.0; 400];
+                (response[30], response[190]) = (1.0, 0.5 * side * position[1]);
+                response
+            };
+            Measurement { position, responses: [1.0, -1.0].map(ear), delay_frames: [0.0; 2] }
+        };
+        let echoing = Head::from_measurements("", 48e3, &(0..200).map(measure).collect::<Vec<_>>()).unwrap();
+        for point in echoing.points.iter().chain(&Head::built_in().points) {
+            let [left, right] = point.responses.map(|ear| ear.into_iter().map(f32::from).sum::<f32>());
+            let difference_db = 20.0 * (left / right).log10();
+            assert!(difference_db.abs() < 1.5, "{difference_db} dB towards {:?}", point.direction);
+        }
+    }
+
+    #[test]
     fn a_ring_borrows_the_built_in_curve() {
         let head = microphones(48_000.0, (0..72).map(|n| crate::head::direction(5.0 * n as f32, 0.0)), false);
         assert!(!head.covers_sphere());
