@@ -1,18 +1,16 @@
 //! Many instances, many editors and long playing. They count the process's threads and memory,
 //! so run them one at a time, on a display: `xvfb-run cargo test … -- --ignored --test-threads=1`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use cohear_dsp::Random;
 use cohear_tests::osc::{free_port, send};
 use cohear_tests::signal::{noise, peak};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, WindowClass};
 
+use crate::screen::{HEIGHT, WIDTH, shows_editor, wait_for};
 use crate::*;
-
-/// The editor's accent colour, as blue, green and red.
-const ACCENT: [u8; 3] = [0xc3, 0xd6, 0x3d];
 
 fn status(field: &str) -> usize {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
@@ -55,31 +53,24 @@ fn an_editor_opens_and_closes_a_hundred_times<H: Host, P: Processor>() -> Result
         root,
         0,
         0,
-        600,
-        400,
+        WIDTH,
+        HEIGHT,
         0,
         WindowClass::INPUT_OUTPUT,
         0,
         &plain.background_pixel(0),
     )?;
     display.map_window(window)?.check()?;
-    let is_drawn = || {
-        let picture = display.get_image(ImageFormat::Z_PIXMAP, window, 0, 0, 600, 400, !0)?.reply()?;
-        anyhow::Ok(picture.data.chunks(4).any(|pixel| pixel.starts_with(&ACCENT)))
-    };
+    let is_drawn = || shows_editor(&display, window);
     let (mut plugin, mut after_first) = (started::<H, P>(&Preset::new::<P>("Default"))?, None);
     for round in 0..100 {
         plugin.open_editor(window)?;
         // Most are closed at once, in the middle of starting up.
-        let since = Instant::now();
-        while {
+        wait_for("the editor", || {
             plugin.idle();
             assert!(peak(&plugin.play(noise(1, width(P::ID), 512), &[512])?) < 10.0);
-            round % 33 == 0 && !is_drawn()?
-        } {
-            assert!(since.elapsed() < Duration::from_secs(30), "nothing is drawn in round {round}");
-            std::thread::sleep(Duration::from_millis(10));
-        }
+            Ok(round % 33 > 0 || is_drawn()?)
+        })?;
         plugin.close_editor();
         plugin.idle();
         after_first.get_or_insert_with(held);

@@ -34,9 +34,11 @@ macro_rules! for_each_plugin {
     };
 }
 
+mod apps;
 mod clap;
 mod endurance;
 mod playing;
+mod screen;
 mod state;
 mod tracking;
 
