@@ -7,6 +7,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use cohear_dsp::room::params::SOURCE_Y;
 use cohear_dsp::{Assets, Processor, Room, Setup, Values, sounds};
 
+type Error = Box<dyn std::error::Error>;
+
 const RATE_HZ: f32 = 48_000.0;
 const BLOCK_FRAMES: usize = 256;
 
@@ -14,7 +16,7 @@ const BLOCK_FRAMES: usize = 256;
 static WALKER_Y_M: AtomicU32 = AtomicU32::new(0);
 
 /// All allocation happens here. The callback fills interleaved stereo of any length.
-fn audio_callback() -> Result<impl FnMut(&mut [[f32; 2]]) + Send, Box<dyn std::error::Error>> {
+fn audio_callback() -> Result<impl FnMut(&mut [[f32; 2]]) + Send, Error> {
     let mut values = Values::defaults(Room::PARAMS);
     for (id, text) in
         [("width", "12"), ("decay", "0.5"), ("listener_x", "2"), ("listener_y", "6"), ("source_x", "3")]
@@ -39,7 +41,7 @@ fn audio_callback() -> Result<impl FnMut(&mut [[f32; 2]]) + Send, Box<dyn std::e
 }
 
 /// Walks from the listener's right to the left, and gives each step's level in each ear.
-fn walk() -> Result<Vec<[f32; 2]>, Box<dyn std::error::Error>> {
+fn walk() -> Result<Vec<[f32; 2]>, Error> {
     let (mut callback, mut buffer) = (audio_callback()?, vec![[0.0; 2]; 26_880]);
     let step = |y_m: f32| {
         WALKER_Y_M.store(y_m.to_bits(), Relaxed);
@@ -49,7 +51,7 @@ fn walk() -> Result<Vec<[f32; 2]>, Box<dyn std::error::Error>> {
     Ok([4.5, 5.5, 6.5, 7.5].map(step).into())
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+fn main() -> Result<(), Error> {
     walk()?.iter().for_each(|[left, right]| println!("left {left:5.1} dB   right {right:5.1} dB"));
     Ok(())
 }

@@ -78,7 +78,7 @@ impl Setup {
         input_channels: usize,
         output_channels: usize,
     ) -> Result<Self, SetupError> {
-        if !(1000.0..=768_000.0).contains(&rate_hz) {
+        if !(1000.0..=1_536_000.0).contains(&rate_hz) {
             return Err(SetupError::Rate(rate_hz));
         }
         if !(1..=MOST_SPEAKERS).contains(&input_channels) || !(2..=MOST_SPEAKERS).contains(&output_channels) {
@@ -119,7 +119,7 @@ impl Setup {
 #[non_exhaustive]
 pub enum SetupError {
     /// The sample rate, in hertz.
-    #[error("a sample rate of {0} Hz is outside 1000 to 768000 Hz")]
+    #[error("a sample rate of {0} Hz is outside 1000 to 1536000 Hz")]
     Rate(f32),
     /// The number of input channels.
     #[error("has {0} channels, and only mono and stereo can be processed")]

@@ -30,7 +30,7 @@ pub struct Batch {
     #[arg(long, conflicts_with = "inputs")]
     impulse: bool,
     /// The sample rate of --impulse [default: 48000]
-    #[arg(long, value_name = "HZ", conflicts_with = "inputs", value_parser = clap::value_parser!(u32).range(1000..=768_000))]
+    #[arg(long, value_name = "HZ", conflicts_with = "inputs", value_parser = clap::value_parser!(u32).range(1000..=1_536_000))]
     rate: Option<u32>,
     #[command(flatten)]
     rendering: Rendering,

@@ -188,7 +188,7 @@ fn each_parameter_jumps_between_its_ends_without_a_click<P: Processor>(case: Cas
 }
 
 fn wild_automation_stays_bounded_at_every_rate<P: Processor>(case: Case) {
-    for (seed, rate_hz) in (0..).zip([1000.0, 8000.0, 22_050.0, 44_100.0, 192_000.0, 768_000.0]) {
+    for (seed, rate_hz) in (0..).zip([1000.0, 8000.0, 22_050.0, 44_100.0, 192_000.0, 1_536_000.0]) {
         let mut processor = P::new(case.setup(rate_hz), &values::<P>(case.settings), &case.assets);
         let mut changes = random_changes::<P>(seed, 600, frames(3.0));
         changes[300].2 = f32::NAN;
