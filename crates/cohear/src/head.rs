@@ -1,5 +1,6 @@
 //! `cohear head`
 
+use std::f32::consts::{PI, TAU};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -70,9 +71,25 @@ fn horizon(head: &Head) -> Vec<[f32; 3]> {
         let (towards, mut taps) = (direction(degrees.into(), 0.0), vec![[0.0; 2]; table.taps()]);
         table.add_response(towards, 1.0, &mut taps);
         let [left, right] = [0, 1].map(|ear| taps.iter().map(|tap| tap[ear] * tap[ear]).sum::<f32>() + 1e-12);
-        [degrees.into(), 1e6 * table.right_lag_s(towards), 10.0 * (left / right).log10()]
+        [degrees.into(), 1e6 * heard_lag_s(&taps, table.right_lag_s(towards)), 10.0 * (left / right).log10()]
     };
     (-180..=180).step_by(3).map(at).collect()
+}
+
+/// The mean phase delay from 500 to 1500 Hz. Onsets only unwrap it, since a far ear's can be faint.
+fn heard_lag_s(taps: &[[f32; 2]], onset_lag_s: f32) -> f32 {
+    let rest_s = |hundreds: u8| {
+        let radians_per_s = TAU * 100.0 * f32::from(hundreds);
+        let [left, right] = [0, 1].map(|ear| {
+            let angle = |frame: usize| radians_per_s * frame as f32 / RATE_HZ;
+            let sum = |wave: fn(f32) -> f32| {
+                taps.iter().enumerate().map(|(n, tap)| tap[ear] * wave(angle(n))).sum()
+            };
+            f32::atan2(sum(f32::sin), sum(f32::cos))
+        });
+        ((right - left - radians_per_s * onset_lag_s + PI).rem_euclid(TAU) - PI) / radians_per_s
+    };
+    onset_lag_s + (5..=15).map(rest_s).sum::<f32>() / 11.0
 }
 
 fn largest(horizon: &[[f32; 3]], column: usize) -> f32 {
@@ -97,7 +114,7 @@ fn as_table(head: &Head, label: Option<sofa::Label>) -> String {
         ("File", file),
         ("Directions", format!("{} used, from {low}° to {high}° up", head.directions().len())),
         ("Largest hole", format!("{:.0}° from a measurement, above -30°", head.largest_hole_degrees())),
-        ("Time difference", format!("up to {:.0} µs between onsets", largest(&horizon, 1))),
+        ("Time difference", format!("up to {:.0} µs, from 500 to 1500 Hz", largest(&horizon, 1))),
         ("Level difference", format!("up to {:.1} dB", largest(&horizon, 2))),
         ("Left and right", if head.looks_mirrored() { "look mirrored" } else { "as expected" }.to_owned()),
         (

@@ -10,6 +10,9 @@ fn a_head_is_described_plotted_flipped_and_made_the_default() {
         serde_json::from_str(&shell.ok("head <ball>.sofa --json --plot a.svg")).unwrap();
     // Its ears are 24 frames apart at 48 kHz.
     assert!((json["largest_time_difference_us"].as_f64().unwrap() - 500.0).abs() < 25.0);
+    // Woodworth's formula gives 656 µs for a sphere of 8.75 cm, and the bass lags a little more.
+    let built_in: serde_json::Value = serde_json::from_str(&shell.ok("head --json")).unwrap();
+    assert!((650.0..750.0).contains(&built_in["largest_time_difference_us"].as_f64().unwrap()), "{built_in}");
     assert!(json["directions"] == 300 && json["looks_mirrored"] == false);
     let svg = std::fs::read_to_string(shell.path("a.svg")).unwrap();
     assert!(svg.matches("<circle").count() == 300 && svg.contains("&lt;ball&gt;"));
