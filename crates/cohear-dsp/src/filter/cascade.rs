@@ -73,23 +73,39 @@ impl<const CHAINS: usize, const DEPTH: usize> Pipeline<CHAINS, DEPTH> {
         if self.bank.is_idle() {
             return self.delay(bytemuck::cast_ref(input), bytemuck::cast_mut(output), frames);
         }
-        // A narrow machine takes the lanes a register at a time, each over all the frames. A stage
-        // then reads what the stage above it gave one frame before.
-        let mut between = [[Lanes::ZERO; 2 * COLUMNS + 1]; 2];
-        let ([mut written, mut free], top) = (between.each_mut(), LANES - S::f32s::LEN);
-        for lane in (0..LANES).step_by(S::f32s::LEN).rev() {
-            let from: &Flat = bytemuck::cast_ref(if lane == top { input } else { &*written });
+        // A register of shallow stages would wait for its own results, so two run side by side.
+        if DEPTH <= 2 && S::f32s::LEN < LANES {
+            self.sweep::<S, 2>(simd, input, output, frames);
+        } else {
+            self.sweep::<S, 1>(simd, input, output, frames);
+        }
+        self.bank.pass(frames);
+    }
+
+    /// A narrow machine takes the lanes `WIDE` registers at a time, each over all the frames. A stage
+    /// then reads what the stage above it gave one frame before.
+    #[inline(always)]
+    fn sweep<S: Simd, const WIDE: usize>(
+        &mut self,
+        simd: S,
+        input: &Pairs,
+        output: &mut Pairs,
+        frames: usize,
+    ) {
+        let (mut between, width) = ([[Lanes::ZERO; 2 * COLUMNS + 1]; 2], WIDE * S::f32s::LEN);
+        let [mut written, mut free] = between.each_mut();
+        for lane in (0..LANES).step_by(width).rev() {
+            let from: &Flat = bytemuck::cast_ref(if lane + width == LANES { input } else { &*written });
             let to: &mut Flat = bytemuck::cast_mut(if lane == 0 { &mut *output } else { &mut *free });
             to[..CHAINS].copy_from_slice(&self.in_flight.0[lane..lane + CHAINS]);
             let to = &mut to[if lane == 0 { 0 } else { CHAINS }..][..CHAINS * CHUNK];
             if self.bank.glides() {
-                self.run::<S, true>(simd, lane, from, to, frames);
+                self.run::<S, true, WIDE>(simd, lane, from, to, frames);
             } else {
-                self.run::<S, false>(simd, lane, from, to, frames);
+                self.run::<S, false, WIDE>(simd, lane, from, to, frames);
             }
             std::mem::swap(&mut written, &mut free);
         }
-        self.bank.pass(frames);
     }
 
     /// What the pipeline does when its sections do nothing.
@@ -103,36 +119,56 @@ impl<const CHAINS: usize, const DEPTH: usize> Pipeline<CHAINS, DEPTH> {
     }
 
     #[inline(always)]
-    fn run<S: Simd, const GLIDES: bool>(
+    fn run<S: Simd, const GLIDES: bool, const WIDE: usize>(
         &mut self,
         simd: S,
-        lane: usize,
+        first_lane: usize,
         input: &Flat,
         output: &mut [f32],
         frames: usize,
     ) {
-        let (bank, mut states) = (&self.bank, self.bank.load::<S, DEPTH>(simd, 0, lane));
-        let mut y = load_native(simd, &self.in_flight.0, lane);
-        let mut terms = bank.coefficients::<S, DEPTH>(simd, 0, lane, None);
-        for frame in 0..frames {
-            if GLIDES {
-                terms = bank.coefficients(simd, 0, lane, Some(bank.rest_at(frame)));
-            }
-            let (x, direct) = (y.slide::<CHAINS>(load_native(simd, input, CHAINS * frame)), terms[0][0]);
-            // Each output is made straight from `x`, so that the next frame need not wait for a chain of sums.
-            let mut added = states[0][0];
-            y = direct.mul_add(x, added);
-            advance::<S>(&mut states[0], &terms[0], x);
-            for row in 1..DEPTH {
-                added += states[row][0];
-                advance::<S>(&mut states[row], &terms[row], y);
-                y = direct.mul_add(x, added);
-            }
-            output[CHAINS * frame..][..CHAINS].copy_from_slice(&y.as_slice()[..CHAINS]);
+        let (bank, zero) = (&self.bank, S::f32s::splat(simd, 0.0));
+        let lane = |register: usize| first_lane + register * S::f32s::LEN;
+        let (mut y, mut states, mut terms) =
+            ([zero; WIDE], [[[zero; 2]; DEPTH]; WIDE], [[[zero; 5]; DEPTH]; WIDE]);
+        for n in 0..WIDE {
+            y[n] = load_native(simd, &self.in_flight.0, lane(n));
+            states[n] = bank.load::<S, DEPTH>(simd, 0, lane(n));
+            terms[n] = bank.coefficients::<S, DEPTH>(simd, 0, lane(n), None);
         }
-        store_native::<S>(y, &mut self.in_flight.0, lane);
-        self.bank.save::<S, DEPTH>(&states, 0, lane);
+        for frame in 0..frames {
+            for n in 0..WIDE {
+                if GLIDES {
+                    terms[n] = bank.coefficients(simd, 0, lane(n), Some(bank.rest_at(frame)));
+                }
+                let above = if n + 1 < WIDE { y[n + 1] } else { load_native(simd, input, CHAINS * frame) };
+                y[n] = stage::<S, DEPTH>(&mut states[n], &terms[n], y[n].slide::<CHAINS>(above));
+            }
+            output[CHAINS * frame..][..CHAINS].copy_from_slice(&y[0].as_slice()[..CHAINS]);
+        }
+        for n in 0..WIDE {
+            store_native::<S>(y[n], &mut self.in_flight.0, lane(n));
+            self.bank.save::<S, DEPTH>(&states[n], 0, lane(n));
+        }
     }
+}
+
+/// Each output is made straight from `x`, so that the next frame need not wait for a chain of sums.
+#[inline(always)]
+fn stage<S: Simd, const DEPTH: usize>(
+    states: &mut [[S::f32s; 2]; DEPTH],
+    terms: &[[S::f32s; 5]; DEPTH],
+    x: S::f32s,
+) -> S::f32s {
+    let (mut added, direct) = (states[0][0], terms[0][0]);
+    let mut y = direct.mul_add(x, added);
+    advance::<S>(&mut states[0], &terms[0], x);
+    for row in 1..DEPTH {
+        added += states[row][0];
+        advance::<S>(&mut states[row], &terms[row], y);
+        y = direct.mul_add(x, added);
+    }
+    y
 }
 
 #[cfg(test)]

@@ -119,16 +119,17 @@ impl Predelay {
         for (sums, taps) in
             sums.iter_mut().zip([std::slice::from_ref(&taps.network), &taps.echoes[..taps.echo_count]])
         {
-            let mut both = [[f32x16::splat(simd, 0.0); COLUMNS]; 2];
-            for (back, gains) in taps {
-                for side in 0..2 {
+            // A side at a time, so that its sums fit into the registers of narrower machines too.
+            for side in 0..2 {
+                let mut sum = [f32x16::splat(simd, 0.0); COLUMNS];
+                for (back, gains) in taps {
                     let block = self.lines[side].read(simd, *back);
                     for column in 0..COLUMNS {
-                        both[side][column] = block[column].mul_add(gains[side], both[side][column]);
+                        sum[column] = block[column].mul_add(gains[side], sum[column]);
                     }
                 }
+                sums[side] = sum;
             }
-            *sums = both;
         }
         sums
     }
