@@ -1,5 +1,5 @@
 //! Many instances, many editors and long playing. They count the process's threads and memory,
-//! so run them one at a time, on a display: `xvfb-run cargo test … -- --ignored --test-threads=1`.
+//! so run them one at a time, on a display, with the `xvfb-run` line of `.ci/run`.
 
 use std::time::Duration;
 
