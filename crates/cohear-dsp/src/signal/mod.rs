@@ -10,6 +10,7 @@ pub mod exponential;
 pub mod filter;
 pub mod fourier;
 pub mod glide;
+pub mod harmonics;
 pub mod primes;
 pub mod random;
 pub mod resample;
