@@ -13,5 +13,6 @@ pub mod materials;
 pub mod measured_speakers;
 pub mod mesh;
 pub mod reverb_params;
+pub mod room_params;
 pub mod speakers;
 pub mod transport;

@@ -5,14 +5,9 @@ use std::ops::Range;
 use fearless_simd::{f32x16, prelude::*};
 use nalgebra::Matrix3;
 
-use super::design;
-use super::design::{Gains, eased};
-use super::late::LateDesign;
-use super::level::{Lookup, Shape};
-use super::params::RoomSettings;
 use super::prepared::{LONGEST_S, Prepared};
-use super::scene::Scene;
 use crate::model::assets::Assets;
+use crate::model::room_params::RoomSettings;
 use crate::param::Values;
 use crate::param::settings::Settings;
 use crate::param::smoother::GLIDE_TICKS;
@@ -26,6 +21,11 @@ use crate::stage::late_field::LateField;
 use crate::stage::paths::rays;
 use crate::stage::propagation::PropagationDelay;
 use crate::stage::reflections::Reflections;
+use crate::stage::room::box_tail::LateDesign;
+use crate::stage::room::design;
+use crate::stage::room::design::{Gains, eased};
+use crate::stage::room::level::{Lookup, Shape};
+use crate::stage::room::sound_field::SoundField;
 use crate::stage::tail::{Tail, TailSpec};
 use crate::stage::timing::Timing;
 use crate::stage::transport::Mirrors;
@@ -91,8 +91,8 @@ impl RoomKernel {
         self.ticks_to_lookup -= 1;
         let is_box = matches!(shape, Shape::Box);
         let scene = match is_box {
-            true => Scene::in_box(&self.enclosure, settings, self.is_stereo),
-            false => Scene::in_level(&self.enclosure, &self.lookup, settings, self.is_stereo),
+            true => SoundField::in_box(&self.enclosure, settings, self.is_stereo),
+            false => SoundField::in_level(&self.enclosure, &self.lookup, settings, self.is_stereo),
         };
         let timing =
             Timing { at_once, is_moving, ..design::timing(&scene, settings.has_doppler, self.rate_hz) };
@@ -181,7 +181,7 @@ impl Kernel for RoomKernel {
         rays();
         Mirrors::prepare();
         let in_box = Shape::Box.enclosure(settings);
-        let scene = Scene::in_box(&in_box, settings, is_stereo);
+        let scene = SoundField::in_box(&in_box, settings, is_stereo);
         let timing = design::timing(&scene, settings.has_doppler, rate_hz);
         let late = LateDesign::new(&scene, &in_box, settings.algorithm, &timing, None, rate_hz);
         Self {

@@ -7,26 +7,22 @@
 //!        └─ dry ──────────────────────────────────────────────────┘
 //! ```
 
-mod design;
 mod kernel;
-mod late;
-mod level;
-pub mod params;
 mod places;
 mod prepared;
-mod scene;
 
 use crate::processor::driver::{Driver, drive};
 use kernel::RoomKernel;
 
 pub use crate::model::materials::{NAMES as MATERIALS, named as material_named};
 pub use crate::model::mesh::{Face, LONGEST_SIDE_M, MOST_TRIANGLES, Mesh, MeshError, Part};
+pub use crate::model::room_params as params;
 pub use crate::model::transport::Transport;
 pub use crate::stage::paths::Path;
+pub use crate::stage::room::sound_field::SoundField as Scene;
 pub use crate::stage::transport::Bake;
 pub use places::Spot;
 pub use prepared::Prepared;
-pub use scene::Scene;
 
 /// Movement is heard this long after it is set, on average. A path that is known ahead can be
 /// set that much earlier.

@@ -1,9 +1,9 @@
 //! Where to start in a level, and how it sounds all over.
 
-use super::params::{LISTENER_X, RoomSettings, SOURCE_X};
 use crate::model::geometry::Vector;
 use crate::model::head::direction;
 use crate::model::mesh::Probe;
+use crate::model::room_params::{LISTENER_X, RoomSettings, SOURCE_X};
 use crate::model::transport::{MIDDLE_BAND, Transport};
 use crate::param::Values;
 use crate::param::settings::Settings;

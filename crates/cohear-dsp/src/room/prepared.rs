@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::level::Shape;
-use super::params::RoomSettings;
 use crate::model::assets::Assets;
 use crate::model::head::HeadTable;
+use crate::model::room_params::RoomSettings;
 use crate::processor::setup::Setup;
 use crate::signal::bands::Thirds;
 use crate::stage::late_field::LateField;
 use crate::stage::octave_hrtf::OctaveHrtf;
+use crate::stage::room::level::Shape;
 
 /// The longest path: across the largest level.
 pub const LONGEST_S: f32 = 4.2;

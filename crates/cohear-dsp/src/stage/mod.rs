@@ -1,4 +1,4 @@
-//! Parts that processors share. Each takes physical terms, and knows no parameter but the reverberator.
+//! Parts that processors share. Each takes physical terms, and knows no parameter but the reverberator and the room.
 
 pub mod direct_sound;
 pub mod ducker;
@@ -11,6 +11,7 @@ pub mod paths;
 pub mod propagation;
 pub mod reflections;
 pub mod reverberator;
+pub mod room;
 pub mod tail;
 pub mod timing;
 pub mod tone;

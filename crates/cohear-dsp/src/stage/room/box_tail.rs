@@ -1,6 +1,6 @@
 //! Designs a box's tail: its decay, level and start follow from the room.
 
-use super::scene::Scene;
+use super::sound_field::SoundField;
 use crate::model::geometry::SPEED_M_PER_S;
 use crate::param::common::Algorithm;
 use crate::signal::bands::{Octaves, Thirds, octave_of_third, power_to_db, smooth};
@@ -21,7 +21,7 @@ const FIRST_ECHOES_S: f32 = 0.003;
 /// cross-fades, which would otherwise never stop.
 const HOLD_S: f32 = 0.005;
 
-/// The tail of one scene.
+/// The tail of one sound field.
 #[derive(Clone, Copy)]
 pub struct LateDesign {
     pub shape: TailShape,
@@ -41,31 +41,31 @@ struct Start {
 
 impl Start {
     /// As a step, where the early paths end.
-    fn classic(scene: &Scene, enclosure: &Enclosure, timing: &Timing, rate_hz: f32) -> Self {
+    fn classic(field: &SoundField, enclosure: &Enclosure, timing: &Timing, rate_hz: f32) -> Self {
         // Its lines are as long as the room's mean free path, unless the decay needs more resonances.
         let free_path_s = enclosure.mean_free_path_m / SPEED_M_PER_S;
-        let size = (free_path_s / MEAN_LINE_S).max(0.4 * scene.middle_decay_s().sqrt()).clamp(0.1, 2.0);
+        let size = (free_path_s / MEAN_LINE_S).max(0.4 * field.middle_decay_s().sqrt()).clamp(0.1, 2.0);
         let build_up_s = BUILD_UP_S * size;
         let lead_s = build_up_s + EARLIEST_ONSET_S + CHUNK as f32 / rate_hz;
         // Nothing may come before the direct sound.
-        let earliest_s = scene.direct_s() + build_up_s / 2.0;
-        let predelay_s = (scene.late_s.max(earliest_s) + timing.offset_s - lead_s).max(0.0);
+        let earliest_s = field.direct_s() + build_up_s / 2.0;
+        let predelay_s = (field.late_s.max(earliest_s) + timing.offset_s - lead_s).max(0.0);
         Self {
             predelay_s,
             size,
-            step_s: (predelay_s + lead_s - timing.offset_s).min(scene.late_s + BUILD_UP_S),
+            step_s: (predelay_s + lead_s - timing.offset_s).min(field.late_s + BUILD_UP_S),
         }
     }
 
     /// With the first reflection, and then it builds up as the early paths thin out. So it fills the gaps
     /// between them, as what a real room scatters does.
-    fn smooth(scene: &Scene, enclosure: &Enclosure, timing: &Timing, rate_hz: f32) -> Self {
+    fn smooth(field: &SoundField, enclosure: &Enclosure, timing: &Timing, rate_hz: f32) -> Self {
         let (loss_per_s, lead_s) = (enclosure.middle_loss_per_s(), EARLIEST_ONSET_S + CHUNK as f32 / rate_hz);
-        let first_s = scene.echoes().skip(1).fold(scene.late_s, |first_s, echo| first_s.min(echo.0));
-        let earliest_s = (first_s - FIRST_ECHOES_S).max(scene.direct_s()).max(lead_s - timing.offset_s);
-        let size = size_for_lag(scene.late_s - earliest_s, loss_per_s);
-        let onset_s = (scene.late_s - step_lag_s(size, loss_per_s)).max(earliest_s);
-        Self { predelay_s: onset_s + timing.offset_s - lead_s, size, step_s: scene.late_s }
+        let first_s = field.echoes().skip(1).fold(field.late_s, |first_s, echo| first_s.min(echo.0));
+        let earliest_s = (first_s - FIRST_ECHOES_S).max(field.direct_s()).max(lead_s - timing.offset_s);
+        let size = size_for_lag(field.late_s - earliest_s, loss_per_s);
+        let onset_s = (field.late_s - step_lag_s(size, loss_per_s)).max(earliest_s);
+        Self { predelay_s: onset_s + timing.offset_s - lead_s, size, step_s: field.late_s }
     }
 
     fn is_near(&self, other: &Self) -> bool {
@@ -90,7 +90,7 @@ fn rounded(value: f32, [least, most]: [f32; 2], steps_per_unit: f64) -> f32 {
 impl LateDesign {
     /// `last` is the design whose start may be held.
     pub fn new(
-        scene: &Scene,
+        field: &SoundField,
         enclosure: &Enclosure,
         algorithm: Algorithm,
         timing: &Timing,
@@ -98,8 +98,8 @@ impl LateDesign {
         rate_hz: f32,
     ) -> Self {
         let start = match algorithm {
-            Algorithm::Classic => Start::classic(scene, enclosure, timing, rate_hz),
-            Algorithm::Smooth => Start::smooth(scene, enclosure, timing, rate_hz),
+            Algorithm::Classic => Start::classic(field, enclosure, timing, rate_hz),
+            Algorithm::Smooth => Start::smooth(field, enclosure, timing, rate_hz),
         };
         let start = last
             .filter(|last| timing.is_moving && last.start.is_near(&start))
@@ -111,7 +111,7 @@ impl LateDesign {
         let level_db = |loss_per_s: f32| power_to_db(enclosure.energy_after(start_s, loss_per_s) / energy);
         let shape = TailShape {
             algorithm,
-            decay_s: playable_decay_s(scene),
+            decay_s: playable_decay_s(field),
             level_db: enclosure
                 .loss_per_s
                 .map(|loss_per_s| rounded(level_db(loss_per_s), [-18.0, 18.0], 10.0)),
@@ -120,16 +120,16 @@ impl LateDesign {
         };
         // Without Doppler shift the tail's distance behind the direct sound holds, and its level moves.
         let gain =
-            energy_from(if timing.has_doppler { start_s } else { scene.late_s }).min(MOST_ENERGY).sqrt();
+            energy_from(if timing.has_doppler { start_s } else { field.late_s }).min(MOST_ENERGY).sqrt();
         Self { shape, gain, start }
     }
 }
 
 /// The network's shelves can hold bands within a tenth and four times of a decay of 0.1 to 30 s.
-fn playable_decay_s(scene: &Scene) -> Octaves {
-    let longest_s = scene.decay_s.into_iter().fold(0.0, f32::max);
-    let decay_s = rounded(scene.middle_decay_s().max(longest_s / 4.0), [0.1, 30.0], 1000.0);
-    scene.decay_s.map(|band_s| decay_s * rounded(100.0 * band_s / decay_s, [10.0, 400.0], 10.0) / 100.0)
+fn playable_decay_s(field: &SoundField) -> Octaves {
+    let longest_s = field.decay_s.into_iter().fold(0.0, f32::max);
+    let decay_s = rounded(field.middle_decay_s().max(longest_s / 4.0), [0.1, 30.0], 1000.0);
+    field.decay_s.map(|band_s| decay_s * rounded(100.0 * band_s / decay_s, [10.0, 400.0], 10.0) / 100.0)
 }
 
 /// A chunk later than a tail can start, as the direct sound is.

@@ -1,8 +1,8 @@
-//! From Room's settings and its scene to times and gains.
+//! From Room's settings and its sound field to times and gains.
 
-use super::params::RoomSettings;
-use super::scene::Scene;
+use super::sound_field::SoundField;
 use crate::model::geometry::SPEED_M_PER_S;
+use crate::model::room_params::RoomSettings;
 use crate::model::transport::{TRACED_OCTAVES, Transport};
 use crate::signal::bands::{db_to_gain, equal_power_gain, fader_gain};
 use crate::signal::glide::chunks_per_tick;
@@ -37,10 +37,10 @@ impl Gains {
     }
 }
 
-/// For a scene that is there at once.
-pub fn timing(scene: &Scene, has_doppler: bool, rate_hz: f32) -> Timing {
+/// For a sound field that is there at once.
+pub fn timing(field: &SoundField, has_doppler: bool, rate_hz: f32) -> Timing {
     // What is too near for the chunks is put off as a whole, which keeps the paths' spacing.
-    let wait_s = SHORTEST_FRAMES / rate_hz + HEAD_S - scene.direct_s();
+    let wait_s = SHORTEST_FRAMES / rate_hz + HEAD_S - field.direct_s();
     Timing {
         offset_s: if has_doppler { wait_s.max(0.0) } else { wait_s },
         tick_frames: (chunks_per_tick(rate_hz) as usize * CHUNK) as f32,

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::params::RoomSettings;
 use crate::model::assets::Assets;
 use crate::model::geometry::{SPEED_M_PER_S, Vector};
 use crate::model::mesh::Neighbours;
+use crate::model::room_params::RoomSettings;
 use crate::model::transport::{Finish, Transport};
 use crate::param::Values;
 use crate::param::settings::Settings;
 use crate::signal::bands::{OCTAVES, Octaves};
-use crate::stage::enclosure::Enclosure;
+use crate::stage::enclosure::{Enclosure, EnclosureSpec};
 use crate::stage::transport::{Bake, LateSound, Losses, Mirrors, Route, transmitted};
 
 /// The wall that two rooms are taken to share, over 16π.
@@ -21,13 +21,22 @@ const NEIGHBOURING_M: f32 = 10.0;
 const MISSED_SHARE: f32 = 0.25;
 const FARTHEST_STALE_M: f32 = 0.3;
 
+impl RoomSettings {
+    pub fn enclosure(&self) -> EnclosureSpec {
+        let decay_s = Some(self.decay_s.0).filter(|&time_s| time_s > 0.0);
+        let finish =
+            Finish { materials: self.materials, decay_s, furnishing: self.furnishing_percent / 100.0 };
+        EnclosureSpec { size_m: self.size_m, finish, air: self.air }
+    }
+}
+
 impl Bake {
     /// The bake that Room's values and assets call for, unless they have no mesh or have that very bake.
     pub fn needed(values: &Values, assets: &Assets) -> Option<Self> {
         Self::for_finish(RoomSettings::from_values(values).enclosure().finish, assets)
     }
 
-    pub(super) fn for_finish(mut finish: Finish, assets: &Assets) -> Option<Self> {
+    pub(crate) fn for_finish(mut finish: Finish, assets: &Assets) -> Option<Self> {
         let mesh = assets.mesh.as_ref()?;
         if !mesh.has_bare_faces() {
             finish.materials.fill(0);

@@ -3,10 +3,10 @@
 use nalgebra::{Matrix3, Rotation3};
 
 use super::level::{Lookup, Shape, leftward};
-use super::params::RoomSettings;
 use crate::model::assets::Assets;
 use crate::model::geometry::{SPEED_M_PER_S, Vector};
 use crate::model::head::direction::to_head;
+use crate::model::room_params::RoomSettings;
 use crate::param::Values;
 use crate::param::common::Algorithm;
 use crate::param::settings::Settings;
@@ -23,7 +23,7 @@ const MOST_FREE_PATHS: f32 = 3.0;
 /// input, where the direct sound from 1 m has 1.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Scene {
+pub struct SoundField {
     /// The length, width and height.
     pub size_m: [f32; 3],
     /// The listener, held inside.
@@ -42,16 +42,16 @@ pub struct Scene {
     pub late_energy: f32,
     /// Where the direct sound is as strong as a diffuse field's.
     pub critical_distance_m: f32,
-    pub(super) early: EarlyPaths,
+    pub(crate) early: EarlyPaths,
     /// From the room's axes to the head's.
-    pub(super) to_head: Matrix3<f32>,
+    pub(crate) to_head: Matrix3<f32>,
     route: Route,
     /// In a level.
     late: Option<LateSound>,
 }
 
-impl Scene {
-    /// For values of Room's parameters. A mesh that has no [bake](super::Bake) gets one first, which is slow.
+impl SoundField {
+    /// For values of Room's parameters. A mesh that has no [bake](crate::room::Bake) gets one first, which is slow.
     pub fn new(values: &Values, assets: &Assets) -> Self {
         let settings = RoomSettings::from_values(values);
         let shape = Shape::new(assets, &settings);
@@ -68,7 +68,7 @@ impl Scene {
     }
 
     /// With the decay of the slow tail, which is quicker to tell.
-    pub(super) fn in_level(
+    pub(crate) fn in_level(
         enclosure: &Enclosure,
         lookup: &Lookup,
         settings: &RoomSettings,
@@ -109,7 +109,7 @@ impl Scene {
         }
     }
 
-    pub(super) fn in_box(enclosure: &Enclosure, settings: &RoomSettings, is_stereo: bool) -> Self {
+    pub(crate) fn in_box(enclosure: &Enclosure, settings: &RoomSettings, is_stereo: bool) -> Self {
         let ends @ [source, listener] = settings.ends().map(|at| enclosure.hold(at));
         let (away, leftward) =
             (source - listener, leftward(ends, if is_stereo { settings.spread_m } else { 0.0 }));
@@ -150,7 +150,7 @@ impl Scene {
     }
 
     /// The time that the nearer side's direct sound takes.
-    pub(super) fn direct_s(&self) -> f32 {
+    pub(crate) fn direct_s(&self) -> f32 {
         self.direct[0].length_m.min(self.direct[1].length_m) / SPEED_M_PER_S
     }
 

@@ -4,12 +4,10 @@
 
 use crate::model::geometry::Vector;
 use crate::model::materials::NAMES;
-use crate::model::transport::Finish;
 use crate::param::Param;
 use crate::param::Scale::{Circle, Fine, Linear, Ratio};
 use crate::param::common::{Algorithm, output_gain, pitch, roll, tail, yaw};
 use crate::param::settings::{Stepped, settings};
-use crate::stage::enclosure::EnclosureSpec;
 
 const fn side(id: &'static str, name: &'static str, default: f32) -> Param {
     Param::number(id, name, "m", [1.0, default, 100.0], 2, Ratio)
@@ -118,13 +116,6 @@ settings! {
 }
 
 impl RoomSettings {
-    pub fn enclosure(&self) -> EnclosureSpec {
-        let decay_s = Some(self.decay_s.0).filter(|&time_s| time_s > 0.0);
-        let finish =
-            Finish { materials: self.materials, decay_s, furnishing: self.furnishing_percent / 100.0 };
-        EnclosureSpec { size_m: self.size_m, finish, air: self.air }
-    }
-
     /// The source and the listener, where they are asked to be.
     pub fn ends(&self) -> [Vector; 2] {
         [(self.source_m, self.source_beyond_m), (self.listener_m, self.listener_beyond_m)]
