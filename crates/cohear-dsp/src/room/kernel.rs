@@ -53,7 +53,7 @@ pub struct RoomKernel {
     /// was held and one more brings the paths to rest.
     stale_ticks: u32,
     sources: [PropagationDelay; 2],
-    direct: DirectSound,
+    direct: DirectSound<2>,
     reflections: Box<Reflections<PropagationDelay>>,
     /// A box's, and a level's. The one that is not in use rings out.
     tail: Box<Tail>,

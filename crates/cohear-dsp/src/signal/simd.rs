@@ -194,6 +194,13 @@ impl Slope {
         FRAMES[column].load(simd).mul_add(self.per_frame, self.start)
     }
 
+    /// For a slope from 0 to 1: the same with rounded ends, which a quick cross-fade needs.
+    #[inline(always)]
+    pub fn eased_column<S: Simd>(self, simd: S, column: usize) -> f32x16<S> {
+        let share = self.column(simd, column);
+        share * share * share.mul_add(-2.0, 3.0)
+    }
+
     #[inline(always)]
     pub fn native<S: Simd>(self, simd: S, frame: usize) -> S::f32s {
         load_native(simd, samples(&FRAMES), frame).mul_add(self.per_frame, self.start)

@@ -7,6 +7,7 @@ pub mod enclosure;
 pub mod late_field;
 pub mod near_field;
 pub mod octave_hrtf;
+pub mod path_sound;
 pub mod paths;
 pub mod propagation;
 pub mod reflections;

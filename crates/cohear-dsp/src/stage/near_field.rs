@@ -4,7 +4,7 @@ use crate::model::geometry::Vector;
 
 const HEAD_RADIUS_M: f32 = 0.0875;
 /// The near field counts from here in.
-pub const FAR_M: f32 = 1.0;
+const FAR_M: f32 = 1.0;
 const NEAREST_M: f32 = 0.15;
 
 /// The pressure on a rigid sphere at low frequencies, over that at its centre without it (Rabinowitz and
@@ -20,10 +20,14 @@ fn on_sphere(distance_m: f32, cosine: f32) -> f32 {
     sum
 }
 
-/// For the left and the right ear, and a unit direction in the head's axes.
-pub fn ear_gains(towards: Vector, distance_m: f32) -> [f32; 2] {
-    let distance_m = distance_m.clamp(NEAREST_M, FAR_M);
-    [towards.y, -towards.y].map(|cosine| on_sphere(distance_m, cosine) / on_sphere(FAR_M, cosine))
+/// For the left and the right ear, and a unit direction in the head's axes. `share` is how much of it is heard.
+pub fn ear_gains(towards: Vector, distance_m: f32, share: f32) -> [f32; 2] {
+    if distance_m >= FAR_M {
+        return [1.0; 2];
+    }
+    let distance_m = distance_m.max(NEAREST_M);
+    [towards.y, -towards.y]
+        .map(|cosine| 1.0 + share * (on_sphere(distance_m, cosine) / on_sphere(FAR_M, cosine) - 1.0))
 }
 
 #[cfg(test)]
@@ -42,6 +46,6 @@ mod tests {
                     .all(|(&cosine, wanted)| (on_sphere(distance_m, cosine) - wanted).abs() < 2e-3)
             );
         }
-        assert_eq!(ear_gains(Vector::y(), 3.0), [1.0; 2]);
+        assert_eq!(ear_gains(Vector::y(), 3.0, 1.0), [1.0; 2]);
     }
 }

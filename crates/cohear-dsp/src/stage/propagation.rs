@@ -64,6 +64,21 @@ impl PropagationDelay {
         (halves as i32 as usize, halves - halves as i32 as f32)
     }
 
+    /// The next chunk, for a delay that moves at any speed.
+    #[inline(always)]
+    pub fn read_gliding<S: Simd>(&self, simd: S, delay_frames: Slope, chunk: &mut Chunk) {
+        match delay_frames.per_frame.abs() <= FASTEST {
+            true => self.read(simd, delay_frames, chunk),
+            false => self.read_frames(delay_frames, samples_mut(chunk)),
+        }
+    }
+
+    /// The next chunk at a whole number of frames, from one chunk up.
+    #[inline(always)]
+    pub fn read_whole(&self, delay_frames: f32) -> &[f32; CHUNK] {
+        self.lines[0].window(delay_frames.clamp(CHUNK as f32, self.longest_frames) as i32 as usize)
+    }
+
     /// The next chunk, for a delay that moves by up to [`FASTEST`] per frame.
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, delay_frames: Slope, chunk: &mut Chunk) {
@@ -106,13 +121,14 @@ impl PropagationDelay {
         }
     }
 
-    /// One frame of the next chunk, for a delay that moves at any speed.
-    #[inline(always)]
-    pub fn read_frame(&self, delay_frames: f32, frame: usize) -> f32 {
-        let (halves, part) = self.place(delay_frames);
-        let [a, b, c, d] =
-            [halves - 1, halves, halves + 1, halves + 2].map(|halves| self.points::<1>(frame, halves)[0]);
-        let (square, cube) = ((a + c) * 0.5 - b, (d - a) / 6.0 + (b - c) * 0.5);
-        ((cube * part + square) * part + (c - b - square - cube)) * part + b
+    #[inline(never)]
+    fn read_frames(&self, delay_frames: Slope, output: &mut [f32; CHUNK]) {
+        for (frame, sample) in output.iter_mut().enumerate() {
+            let (halves, part) = self.place(delay_frames.at(frame));
+            let [a, b, c, d] =
+                [halves - 1, halves, halves + 1, halves + 2].map(|halves| self.points::<1>(frame, halves)[0]);
+            let (square, cube) = ((a + c) * 0.5 - b, (d - a) / 6.0 + (b - c) * 0.5);
+            *sample = ((cube * part + square) * part + (c - b - square - cube)) * part + b;
+        }
     }
 }

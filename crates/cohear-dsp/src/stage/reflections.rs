@@ -14,7 +14,7 @@ use super::octave_hrtf::{BUSES, OctaveHrtf};
 use super::paths::{EarlyPaths, MOST_PATHS};
 use super::propagation::{FASTEST, PropagationDelay};
 use super::timing::Timing;
-use crate::model::geometry::{SPEED_M_PER_S, Vector};
+use crate::model::geometry::Vector;
 use crate::signal::delay::Delay;
 use crate::signal::simd::{
     Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, SILENCE, Slope, load_native, outlined, samples, samples_mut,
@@ -125,7 +125,7 @@ impl<D: Source> Reflections<D> {
     ) {
         self.moves.iter_mut().for_each(Vec::clear);
         for (n, path) in early.paths.iter().enumerate() {
-            let wanted = (path.length_m / SPEED_M_PER_S + timing.offset_s) * self.rate_hz;
+            let wanted = timing.delay_frames(path.length_m, self.rate_hz);
             let is_held = !timing.has_doppler
                 && timing.is_moving
                 && (wanted - self.delays_frames[n]).abs() < HOLD_S * self.rate_hz;

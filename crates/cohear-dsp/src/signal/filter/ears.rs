@@ -1,4 +1,4 @@
-//! Two signals, each through a filter to both ears, with a cross-fade when the filters change.
+//! One or two signals, each through a filter to both ears, with a cross-fade when the filters change.
 
 use std::ops::Range;
 
@@ -9,23 +9,23 @@ use crate::signal::glide::Ramp;
 use crate::signal::simd::{Chunk, LANES, SILENCE, Slope};
 
 /// For each input, the taps of the left and the right ear.
-type Taps = [Box<[[f32; 2]]>; 2];
+type Taps<const INPUTS: usize> = [Box<[[f32; 2]]>; INPUTS];
 
-pub struct EarFilters {
-    pub inputs: [History; 2],
-    taps: Taps,
-    old_taps: Taps,
+pub struct EarFilters<const INPUTS: usize = 2> {
+    pub inputs: [History; INPUTS],
+    taps: Taps<INPUTS>,
+    old_taps: Taps<INPUTS>,
     /// How many of the new and of the old taps are in use.
     lengths: [usize; 2],
     progress: Ramp,
     fade: Option<Slope>,
 }
 
-impl EarFilters {
+impl<const INPUTS: usize> EarFilters<INPUTS> {
     pub fn new(length: usize) -> Self {
-        let taps = || [(); 2].map(|()| vec![[0.0; 2]; length].into());
+        let taps = || [(); INPUTS].map(|()| vec![[0.0; 2]; length].into());
         let mut filters = Self {
-            inputs: [(); 2].map(|()| History::new(length)),
+            inputs: [(); INPUTS].map(|()| History::new(length)),
             taps: taps(),
             old_taps: taps(),
             lengths: [0; 2],

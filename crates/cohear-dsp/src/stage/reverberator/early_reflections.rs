@@ -83,6 +83,7 @@ impl EarlyReflections {
         match self.wanted.zip(hrtf) {
             Some((pattern, hrtf)) => {
                 let timing = Timing {
+                    glide_frames: 0.0,
                     offset_s: -(cascade::LATENCY_FRAMES as f32) / self.rate_hz,
                     tick_frames: CROSS_FADE_S * self.rate_hz,
                     has_doppler: false,

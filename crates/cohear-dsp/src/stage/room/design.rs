@@ -9,7 +9,7 @@ use crate::signal::glide::chunks_per_tick;
 use crate::signal::simd::CHUNK;
 use crate::stage::enclosure::{Enclosure, NEPERS_PER_DECAY};
 use crate::stage::propagation::SHORTEST_FRAMES;
-use crate::stage::timing::Timing;
+use crate::stage::timing::{FASTEST_GLIDE, Timing};
 use crate::stage::transport::Losses;
 
 /// The time that the head's filters take at most.
@@ -41,9 +41,11 @@ impl Gains {
 pub fn timing(field: &SoundField, has_doppler: bool, rate_hz: f32) -> Timing {
     // What is too near for the chunks is put off as a whole, which keeps the paths' spacing.
     let wait_s = SHORTEST_FRAMES / rate_hz + HEAD_S - field.direct_s();
+    let tick_frames = (chunks_per_tick(rate_hz) as usize * CHUNK) as f32;
     Timing {
         offset_s: if has_doppler { wait_s.max(0.0) } else { wait_s },
-        tick_frames: (chunks_per_tick(rate_hz) as usize * CHUNK) as f32,
+        tick_frames,
+        glide_frames: FASTEST_GLIDE * tick_frames,
         has_doppler,
         is_moving: false,
         at_once: true,
