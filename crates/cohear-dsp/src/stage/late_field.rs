@@ -8,7 +8,8 @@
 use fearless_simd::{f32x16, prelude::*};
 use nalgebra::Matrix3;
 
-use super::octave_hrtf::{BUSES, OctaveHrtf};
+use super::octave_buses::BUSES;
+use super::octave_hrtf::OctaveHrtf;
 use super::tail::{Build, EARLIEST_ONSET_S, EarSpectra, Onset, Tail, TailSpec};
 use super::timing::Timing;
 use super::transport::{LateSound, Slope};

@@ -6,6 +6,7 @@ pub mod early_convolver;
 pub mod enclosure;
 pub mod late_field;
 pub mod near_field;
+pub mod octave_buses;
 pub mod octave_hrtf;
 pub mod path_sound;
 pub mod paths;

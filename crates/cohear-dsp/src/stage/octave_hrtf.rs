@@ -1,16 +1,13 @@
 //! A head reduced to what a reflection needs: each ear's level per octave, and the time between them.
 
 use realfft::RealFftPlanner;
-use rustfft::num_complex::Complex32;
 
+use super::octave_buses::{BUSES, sharpened};
 use crate::model::geometry::{Vector, spiral_direction};
 use crate::model::head::{Head, direction};
 use crate::signal::bands::octave_hz;
 use crate::signal::exponential::exp;
-use crate::signal::filter::analog::warp;
 
-/// The octaves from 125 Hz to 16 kHz.
-pub const BUSES: usize = 8;
 const AZIMUTHS: usize = 36;
 const ELEVATIONS: usize = 9;
 /// Below a head nothing is measured. Straight down, all that lies round the hole would be blended.
@@ -40,7 +37,7 @@ impl OctaveHrtf {
             let (mut taps, mut ears, mut bins) =
                 ([[0.0; 2]; SIZE], [table.right_lag_s(towards); 2 * BUSES + 1], fft.make_output_vec());
             table.add_response(towards, 1.0, &mut taps);
-            for (ear, gains) in ears.chunks_exact_mut(BUSES).enumerate() {
+            for (ear, gains) in ears.as_chunks_mut::<BUSES>().0.iter_mut().enumerate() {
                 let _ = fft.process(&mut taps.map(|tap| tap[ear]), &mut bins);
                 let edge =
                     |band: f32| (octave_hz(band).min(20_000.0) / RATE_HZ * SIZE as f32).ceil() as usize;
@@ -48,7 +45,7 @@ impl OctaveHrtf {
                     let bins = &bins[edge(bus as f32 + 0.5)..edge(bus as f32 + 1.5)];
                     *gain = (bins.iter().map(|bin| bin.norm_sqr()).sum::<f32>() / bins.len() as f32).sqrt();
                 }
-                sharpen(gains);
+                *gains = sharpened(*gains);
             }
             ears
         };
@@ -85,29 +82,5 @@ impl OctaveHrtf {
         std::array::from_fn(|n| {
             (1.0 - up) * (a[n] + across * (b[n] - a[n])) + up * (c[n] + across * (d[n] - c[n]))
         })
-    }
-}
-
-/// Where a bus's low-pass filter turns, warped.
-pub fn corner(bus: usize, rate_hz: f32) -> f32 {
-    warp(octave_hz(bus as f32 + 1.5), rate_hz)
-}
-
-/// The buses' gentle filters smear each octave into its neighbours. This undoes most of that.
-fn sharpen(gains: &mut [f32]) {
-    let wanted: [f32; BUSES] = std::array::from_fn(|bus| gains[bus]);
-    for _ in 0..4 {
-        let heard: [f32; BUSES] = std::array::from_fn(|band| {
-            let warped = warp(octave_hz(band as f32 + 1.0), RATE_HZ);
-            let steps = (0..BUSES - 1).map(|bus| {
-                (gains[bus] - gains[bus + 1]) / Complex32::new(1.0, warped / corner(bus, RATE_HZ))
-            });
-            (steps.sum::<Complex32>() + gains[BUSES - 1]).norm()
-        });
-        gains
-            .iter_mut()
-            .zip(wanted)
-            .zip(heard)
-            .for_each(|((gain, wanted), heard)| *gain = (*gain + wanted - heard).max(0.0));
     }
 }

@@ -1,24 +1,22 @@
 //! Plays the early paths.
 //!
-//! Each ear reads each path at its own delay, and adds it to one bus per octave with the gain of
-//! the walls, the air and the head. Only the buses are filtered, so a path that moves needs no
-//! filter design, and one with a flat spectrum comes out as a clean impulse.
+//! Each ear reads each path at its own delay, and adds it to the octave buses with the gain of the walls, the
+//! air and the head.
 
 use std::marker::PhantomData;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 use nalgebra::Matrix3;
 
-use super::octave_hrtf;
-use super::octave_hrtf::{BUSES, OctaveHrtf};
+use super::octave_buses::{BUSES, OctaveBuses, steps};
+use super::octave_hrtf::OctaveHrtf;
 use super::paths::{EarlyPaths, MOST_PATHS};
 use super::propagation::{FASTEST, PropagationDelay};
 use super::timing::Timing;
 use crate::model::geometry::Vector;
 use crate::signal::delay::Delay;
 use crate::signal::simd::{
-    Block, CHUNK, COLUMNS, Chunk, LANES, Lanes, SILENCE, Slope, load_native, outlined, samples, samples_mut,
-    store_native, transpose,
+    Block, CHUNK, Chunk, SILENCE, Slope, load_native, outlined, samples, samples_mut, store_native,
 };
 
 /// Without Doppler shift a moving path stays where it was until it is this far out.
@@ -64,7 +62,6 @@ impl Source for Delay {
 struct Tap {
     source: usize,
     delay_frames: f32,
-    /// For each bus, its gain less that of the next, since the buses are low-pass filtered.
     steps: [f32; BUSES],
 }
 
@@ -84,17 +81,13 @@ pub struct Reflections<D> {
     is_changing: bool,
     /// The delay of each path before the ears' difference.
     delays_frames: [f32; MOST_PATHS],
-    /// The coefficient and the state of each bus's first-order low-pass filter.
-    coefficients: Lanes,
-    states: Lanes,
-    /// What each of an ear's moves reads in this chunk, and then the buses of both ears.
+    /// What each of an ear's moves reads in this chunk.
     heard: Box<[Chunk]>,
-    buses: [Chunk; LANES],
+    buses: OctaveBuses,
 }
 
 impl<D: Source> Reflections<D> {
     pub fn new(rate_hz: f32) -> Self {
-        let corner = |lane: usize| octave_hrtf::corner(lane % BUSES, rate_hz);
         Self {
             rate_hz,
             taps: [[Tap::default(); MOST_PATHS]; 2],
@@ -102,15 +95,13 @@ impl<D: Source> Reflections<D> {
             is_changing: false,
             delays_frames: [0.0; MOST_PATHS],
             kind: PhantomData,
-            coefficients: Lanes(std::array::from_fn(|lane| corner(lane) / (1.0 + corner(lane)))),
-            states: Lanes::ZERO,
             heard: vec![SILENCE; 2 * MOST_PATHS].into(),
-            buses: [SILENCE; LANES],
+            buses: OctaveBuses::new(rate_hz),
         }
     }
 
     pub fn clear(&mut self) {
-        self.states = Lanes::ZERO;
+        self.buses.clear();
     }
 
     /// Sets off for other paths, to be there by the next tick.
@@ -135,18 +126,12 @@ impl<D: Source> Reflections<D> {
             let gain = level * early.gain * early.signs[n];
             let walls: [f32; BUSES] = std::array::from_fn(|bus| gain * path.energy[bus + 1].sqrt());
             for (ear, side) in [-0.5, 0.5].into_iter().enumerate() {
-                let gains: [f32; BUSES + 1] =
-                    std::array::from_fn(
-                        |bus| {
-                            if bus < BUSES { walls[bus] * ears[ear * BUSES + bus] } else { 0.0 }
-                        },
-                    );
                 let delay_frames = self.delays_frames[n] + side * ears[2 * BUSES] * self.rate_hz;
                 let delay_frames = if D::IS_CONTINUOUS { delay_frames } else { delay_frames.round() };
                 let new = Tap {
                     source: path.source,
                     delay_frames,
-                    steps: std::array::from_fn(|bus| gains[bus] - gains[bus + 1]),
+                    steps: steps(std::array::from_fn(|bus| walls[bus] * ears[ear * BUSES + bus])),
                 };
                 let old = std::mem::replace(&mut self.taps[ear][n], new);
                 let fastest = if D::IS_CONTINUOUS { FASTEST } else { 0.0 };
@@ -193,27 +178,7 @@ impl<D: Source> Reflections<D> {
         for ear in 0..2 {
             outlined!(simd, self.fill_buses(simd, ear, sources, progress));
         }
-        let mut ears = [[f32x16::splat(simd, 0.0); COLUMNS]; 2];
-        let (coefficients, mut states) = (self.coefficients.load(simd), self.states.load(simd));
-        let (mut frames, mut filtered) = ([Lanes::ZERO; LANES], [Lanes::ZERO; LANES]);
-        for column in 0..COLUMNS {
-            transpose::<S, COLUMNS, 1>(simd, &self.buses.as_flattened()[column..], &mut frames);
-            for frame in &mut frames {
-                let rise = frame.load(simd) - states;
-                frame.store(rise.mul_add(coefficients, states));
-                states = rise.mul_add(coefficients + coefficients, states);
-            }
-            transpose::<S, 1, 1>(simd, &frames, &mut filtered);
-            for ear in 0..2 {
-                // The last bus of each ear is not filtered.
-                ears[ear][column] = self.buses[(ear + 1) * BUSES - 1][column].load(simd);
-                for bus in 0..BUSES - 1 {
-                    ears[ear][column] += filtered[ear * BUSES + bus].load(simd);
-                }
-            }
-        }
-        self.states.store(states);
-        ears
+        self.buses.sums(simd)
     }
 
     #[inline(always)]
@@ -226,7 +191,7 @@ impl<D: Source> Reflections<D> {
                 room,
             );
         }
-        let buses = &mut self.buses[ear * BUSES..][..BUSES];
+        let buses = &mut self.buses.buses[ear * BUSES..][..BUSES];
         if !self.is_changing {
             return mix_steadily(simd, moves, &heard, buses);
         }

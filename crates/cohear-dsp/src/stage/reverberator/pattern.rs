@@ -9,7 +9,8 @@ use crate::model::transport::Finish;
 use crate::signal::bands::Octaves;
 use crate::signal::exponential::exp;
 use crate::stage::enclosure::{Enclosure, EnclosureSpec, NEPERS_PER_DECAY};
-use crate::stage::octave_hrtf::{BUSES, OctaveHrtf};
+use crate::stage::octave_buses::BUSES;
+use crate::stage::octave_hrtf::OctaveHrtf;
 use crate::stage::paths::{EarlyPaths, Geometry, MOST_PATHS, Path};
 
 /// From each side of the input. The tail covers any more.
