@@ -5,6 +5,7 @@ pub mod block_clock;
 pub mod complex;
 pub mod critical_bands;
 pub mod delay;
+pub mod delay_pair;
 pub mod denormals;
 pub mod exponential;
 pub mod filter;

@@ -1,6 +1,7 @@
 //! Parts that processors share. Each takes physical terms, and knows no parameter but the reverberator and the room.
 
 pub mod direct_sound;
+pub mod directed_tail;
 pub mod ducker;
 pub mod early_convolver;
 pub mod enclosure;

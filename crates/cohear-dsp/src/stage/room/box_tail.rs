@@ -6,15 +6,14 @@ use crate::param::common::Algorithm;
 use crate::signal::bands::{Octaves, Thirds, octave_of_third, power_to_db, smooth};
 use crate::signal::filter::cuts::Cuts;
 use crate::signal::simd::CHUNK;
+use crate::stage::directed_tail::{BOX_LINES, MOST_ENERGY};
 use crate::stage::enclosure::Enclosure;
-use crate::stage::late_field::MOST_ENERGY;
 use crate::stage::tail::{EARLIEST_ONSET_S, EarSpectra, Onset, Tail, TailSpec, size_for_lag, step_lag_s};
 use crate::stage::timing::Timing;
 
 /// At a size of 1: the mean of the classic network's delays, and its time to reach half its power.
 const MEAN_LINE_S: f32 = 0.052;
 const BUILD_UP_S: f32 = 0.010;
-const LINES: usize = 32;
 /// The smooth network's first echoes are faint for this long.
 const FIRST_ECHOES_S: f32 = 0.003;
 /// While things move, the start is left where it is until it is this far out. Each change
@@ -151,7 +150,7 @@ impl TailShape {
             cuts: Cuts::OFF,
             cuts_rumble: false,
             onset: Onset::at(self.onset_s, 1.0),
-            lines: LINES,
+            lines: BOX_LINES,
             saves_cpu: false,
             size: self.size,
             diffusion: 1.0,
