@@ -25,7 +25,7 @@ use crate::stage::room::box_tail::LateDesign;
 use crate::stage::room::design;
 use crate::stage::room::design::{Gains, eased};
 use crate::stage::room::level::{Lookup, Shape};
-use crate::stage::room::sound_field::SoundField;
+use crate::stage::room::sound_field::{Emitter, SoundField};
 use crate::stage::tail::{Tail, TailSpec};
 use crate::stage::timing::Timing;
 use crate::stage::transport::Mirrors;
@@ -37,7 +37,7 @@ const LOOKUP_TICKS: u32 = 6;
 
 pub struct RoomKernel {
     rate_hz: f32,
-    is_stereo: bool,
+    emitter: Emitter,
     prepared: Box<Prepared>,
     has_new_assets: bool,
     /// With positions eased.
@@ -91,8 +91,8 @@ impl RoomKernel {
         self.ticks_to_lookup -= 1;
         let is_box = matches!(shape, Shape::Box);
         let scene = match is_box {
-            true => SoundField::in_box(&self.enclosure, settings, self.is_stereo),
-            false => SoundField::in_level(&self.enclosure, &self.lookup, settings, self.is_stereo),
+            true => SoundField::in_box(&self.enclosure, settings, self.emitter),
+            false => SoundField::in_level(&self.enclosure, &self.lookup, settings, self.emitter),
         };
         let timing =
             Timing { at_once, is_moving, ..design::timing(&scene, settings.has_doppler, self.rate_hz) };
@@ -177,16 +177,17 @@ impl Kernel for RoomKernel {
     /// It works out the scene, so that the first use of tables and the tail's first calibration are
     /// not left to the audio thread.
     fn new(setup: Setup, settings: &RoomSettings, mut prepared: Box<Prepared>) -> Self {
-        let (rate_hz, is_stereo) = (setup.rate_hz, setup.input_channels > 1);
+        let (rate_hz, emitter) =
+            (setup.rate_hz, if setup.input_channels > 1 { Emitter::Stereo } else { Emitter::Mono });
         rays();
         Mirrors::prepare();
         let in_box = Shape::Box.enclosure(settings);
-        let scene = SoundField::in_box(&in_box, settings, is_stereo);
+        let scene = SoundField::in_box(&in_box, settings, emitter);
         let timing = design::timing(&scene, settings.has_doppler, rate_hz);
         let late = LateDesign::new(&scene, &in_box, settings.algorithm, &timing, None, rate_hz);
         Self {
             rate_hz,
-            is_stereo,
+            emitter,
             has_new_assets: false,
             settings: *settings,
             enclosure: prepared.shape.enclosure(settings),

@@ -51,12 +51,13 @@ pub struct EarlyPaths {
     pub signs: [f32; MOST_PATHS],
     /// The share of its amplitude that each side gives them.
     pub gain: f32,
+    pub sides: usize,
 }
 
 impl EarlyPaths {
     /// The share of a centred input's energy that each side's paths carry.
     pub fn share(&self) -> f32 {
-        if self.are_diffuse { 1.0 } else { 0.5 }
+        if self.are_diffuse { 1.0 } else { 1.0 / self.sides as f32 }
     }
 }
 
@@ -66,6 +67,8 @@ pub struct Geometry<'a> {
     pub enclosure: &'a Enclosure,
     pub listener: Vector,
     pub sources: [Vector; 2],
+    /// 2, or 1 where the two are one point with one signal, and only the first has images.
+    pub sides: usize,
     /// Where each source points, and their factor Q.
     pub axes: [Vector; 2],
     pub directivity: f32,
@@ -108,13 +111,13 @@ impl Geometry<'_> {
         paths.iter_mut().zip(self.patches()).for_each(|(slot, path)| *slot = path);
         let mut random = Random::new(1);
         let signs = std::array::from_fn(|_| random.sign());
-        EarlyPaths { paths, count: MOST_PATHS, are_diffuse: true, signs, gain: 1.0 }
+        EarlyPaths { paths, count: MOST_PATHS, are_diffuse: true, signs, gain: 1.0, sides: self.sides }
     }
 
     /// By way of a box's images of the first and second order, as far as they meet one upright wall or two.
     pub fn mirrored(&self, most_walls: i32) -> EarlyPaths {
         let mut paths = [Path::NONE; MOST_PATHS];
-        let images = self.images(0, most_walls).chain(self.images(1, most_walls));
+        let images = (0..self.sides).flat_map(|side| self.images(side, most_walls));
         let count = paths.iter_mut().zip(images).map(|(slot, path)| *slot = path).count();
         self.in_phase(paths, count)
     }
@@ -122,8 +125,8 @@ impl Geometry<'_> {
     /// By way of a level's planes.
     pub fn mirrored_in(&self, mirrors: &Mirrors) -> EarlyPaths {
         let mut paths = [Path::NONE; MOST_PATHS];
-        for (n, slot) in paths[..2 * MOST_MIRRORS].iter_mut().enumerate() {
-            let (Some(mirror), source) = (&mirrors.0[n / 2], n % 2) else { continue };
+        for (n, slot) in paths[..self.sides * MOST_MIRRORS].iter_mut().enumerate() {
+            let (Some(mirror), source) = (&mirrors.0[n / self.sides], n % self.sides) else { continue };
             let away = mirror.image(self.sources[source]) - self.listener;
             let (length_m, arrival) = (away.norm(), away.try_normalize(1e-6).unwrap_or(Vector::x()));
             let approach = -arrival.dot(&mirror.normal);
@@ -136,7 +139,7 @@ impl Geometry<'_> {
                 ..self.path(source, length_m, arrival, energy, self.enclosure.mirrored[mirror.surface])
             };
         }
-        self.in_phase(paths, 2 * MOST_MIRRORS)
+        self.in_phase(paths, self.sides * MOST_MIRRORS)
     }
 
     fn in_phase(&self, paths: [Path; MOST_PATHS], count: usize) -> EarlyPaths {
@@ -146,7 +149,8 @@ impl Geometry<'_> {
             count,
             are_diffuse: false,
             signs: [1.0; MOST_PATHS],
-            gain: 0.5 * (1.0 + apart).sqrt(),
+            gain: (1.0 + apart).sqrt() / self.sides as f32,
+            sides: self.sides,
         }
     }
 

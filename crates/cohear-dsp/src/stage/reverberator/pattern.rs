@@ -76,6 +76,7 @@ fn image_paths(stage: &Stage) -> [Path; PATHS] {
         enclosure: &Enclosure::new(spec, None),
         listener,
         sources: [aside_m, -aside_m].map(|left_m| listener + Vector::new(ahead_m, left_m, 0.2)),
+        sides: 2,
         axes: [Vector::x(); 2],
         directivity: 1.0,
     };
@@ -116,7 +117,7 @@ impl PatternSpec {
         }
         let inverted = u64::from(STAGES[self.shape as usize].inverted);
         let signs = std::array::from_fn(|n| if inverted >> n & 1 == 0 { 1.0 } else { -1.0 });
-        EarlyPaths { paths, count: PATHS, are_diffuse: true, signs, gain: 1.0 }
+        EarlyPaths { paths, count: PATHS, are_diffuse: true, signs, sides: 2, gain: 1.0 }
     }
 }
 

@@ -19,6 +19,22 @@ use crate::stage::transport::{LateSound, Route};
 /// The tail then still starts within this many reflections.
 const MOST_FREE_PATHS: f32 = 3.0;
 
+/// What the sound comes from.
+#[derive(Clone, Copy)]
+pub enum Emitter {
+    /// Room's two sides, in one place or spread.
+    Mono,
+    Stereo,
+    /// One signal, which may point in a unit direction of its own.
+    Point(Option<Vector>),
+}
+
+impl Emitter {
+    fn spread_m(self, settings: &RoomSettings) -> f32 {
+        if matches!(self, Self::Stereo) { settings.spread_m } else { 0.0 }
+    }
+}
+
 /// What Room makes of its settings, for playing and for drawing. Energies are those of a centred
 /// input, where the direct sound from 1 m has 1.
 #[derive(Clone, Debug)]
@@ -47,7 +63,7 @@ pub struct SoundField {
     pub(crate) to_head: Matrix3<f32>,
     route: Route,
     /// In a level.
-    late: Option<LateSound>,
+    pub(crate) late: Option<LateSound>,
 }
 
 impl SoundField {
@@ -58,13 +74,13 @@ impl SoundField {
         let enclosure = shape.enclosure(&settings);
         let Some(transport) = shape.transport() else {
             return match shape {
-                Shape::Box => Self::in_box(&enclosure, &settings, true),
-                _ => Self::in_level(&enclosure, &Lookup::free_field(), &settings, true),
+                Shape::Box => Self::in_box(&enclosure, &settings, Emitter::Stereo),
+                _ => Self::in_level(&enclosure, &Lookup::free_field(), &settings, Emitter::Stereo),
             };
         };
         let lookup = Lookup::new(transport, &enclosure, &settings);
         let decay_s = std::array::from_fn(|octave| lookup.late.decay_s(octave));
-        Self { decay_s, ..Self::in_level(&enclosure, &lookup, &settings, true) }
+        Self { decay_s, ..Self::in_level(&enclosure, &lookup, &settings, Emitter::Stereo) }
     }
 
     /// With the decay of the slow tail, which is quicker to tell.
@@ -72,10 +88,10 @@ impl SoundField {
         enclosure: &Enclosure,
         lookup: &Lookup,
         settings: &RoomSettings,
-        is_stereo: bool,
+        emitter: Emitter,
     ) -> Self {
         let ends @ [source, listener] = lookup.ends(settings);
-        let leftward = leftward(ends, if is_stereo { settings.spread_m } else { 0.0 });
+        let leftward = leftward(ends, emitter.spread_m(settings));
         let sources = [source + leftward * lookup.spreads[0], source - leftward * lookup.spreads[1]];
         // The direct sound goes round or through, whichever is the louder, and has the energy of both.
         let straight = Route::default();
@@ -89,8 +105,14 @@ impl SoundField {
             (ways[0].1[n] * spreading[0] + ways[1].1[n] * spreading[1]) / spreading[louder]
         });
         let route = ways[louder].0;
-        let geometry =
-            geometry(enclosure, settings, sources, listener, route.corners().next().unwrap_or(listener));
+        let geometry = geometry(
+            enclosure,
+            settings,
+            emitter,
+            sources,
+            listener,
+            route.corners().next().unwrap_or(listener),
+        );
         let late_energy = middle(&lookup.late.energy());
         Self {
             size_m: enclosure.size.into(),
@@ -109,13 +131,12 @@ impl SoundField {
         }
     }
 
-    pub(crate) fn in_box(enclosure: &Enclosure, settings: &RoomSettings, is_stereo: bool) -> Self {
+    pub(crate) fn in_box(enclosure: &Enclosure, settings: &RoomSettings, emitter: Emitter) -> Self {
         let ends @ [source, listener] = settings.ends().map(|at| enclosure.hold(at));
-        let (away, leftward) =
-            (source - listener, leftward(ends, if is_stereo { settings.spread_m } else { 0.0 }));
+        let (away, leftward) = (source - listener, leftward(ends, emitter.spread_m(settings)));
         let sources = [1.0, -1.0].map(|side| enclosure.hold(source + leftward * side));
         let (geometry, route) =
-            (geometry(enclosure, settings, sources, listener, listener), Route::default());
+            (geometry(enclosure, settings, emitter, sources, listener, listener), Route::default());
         let early = match (settings.is_traced, settings.algorithm) {
             (true, Algorithm::Classic) => geometry.scattered(),
             (true, Algorithm::Smooth) => geometry.mirrored(1),
@@ -199,17 +220,22 @@ impl SoundField {
     }
 }
 
-/// The sources face a point, but for their turn.
+/// The sources face a point, but for their turn, unless they have a direction.
 fn geometry<'a>(
     enclosure: &'a Enclosure,
     settings: &RoomSettings,
+    emitter: Emitter,
     sources: [Vector; 2],
     listener: Vector,
     faced: Vector,
 ) -> Geometry<'a> {
     let turn = Rotation3::from_axis_angle(&Vector::z_axis(), settings.source_turn_degrees.to_radians());
     let axes = sources.map(|source| turn * (faced - source).try_normalize(1e-6).unwrap_or(-Vector::x()));
-    Geometry { enclosure, listener, sources, axes, directivity: settings.directivity }
+    let (sides, axes) = match emitter {
+        Emitter::Point(direction) => (1, direction.map_or(axes, |axis| [axis; 2])),
+        _ => (2, axes),
+    };
+    Geometry { enclosure, listener, sources, sides, axes, directivity: settings.directivity }
 }
 
 fn middle(energy: &Octaves) -> f32 {
