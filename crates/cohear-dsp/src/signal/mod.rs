@@ -12,6 +12,7 @@ pub mod filter;
 pub mod fourier;
 pub mod glide;
 pub mod harmonics;
+pub mod prediction;
 pub mod primes;
 pub mod random;
 pub mod resample;
