@@ -194,6 +194,11 @@ impl Slope {
         FRAMES[column].load(simd).mul_add(self.per_frame, self.start)
     }
 
+    #[inline(always)]
+    pub fn block<S: Simd>(self, simd: S) -> Block<S> {
+        [self.column(simd, 0), self.column(simd, 1), self.column(simd, 2), self.column(simd, 3)]
+    }
+
     /// For a slope from 0 to 1: the same with rounded ends, which a quick cross-fade needs.
     #[inline(always)]
     pub fn eased_column<S: Simd>(self, simd: S, column: usize) -> f32x16<S> {

@@ -44,6 +44,12 @@ impl<const SIDES: usize> DirectSound<SIDES> {
         self.filters.clear();
     }
 
+    /// Forgets the last source too.
+    pub fn restart(&mut self) {
+        (self.sounds, self.placed) = ([PathSound::default(); SIDES], None);
+        self.filters.clear();
+    }
+
     /// Sets off for each side's path, to be there by the next tick. `to_head` turns the room's axes into the head's.
     /// `near_field` is the share of that which is heard.
     pub fn follow(

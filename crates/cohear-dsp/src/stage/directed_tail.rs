@@ -197,6 +197,10 @@ impl DirectedTail {
         self.lags.move_to([(-lag_frames).max(0.0), lag_frames.max(0.0)], 0.0, fade / 3)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.tail.is_empty()
+    }
+
     /// Whether it is empty, and has no design left to do.
     pub fn is_at_rest(&self) -> bool {
         self.tail.is_at_rest()

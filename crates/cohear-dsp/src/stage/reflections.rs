@@ -20,7 +20,7 @@ use crate::signal::simd::{
 };
 
 /// Without Doppler shift a moving path stays where it was until it is this far out.
-const HOLD_S: f32 = 0.003;
+pub const HOLD_S: f32 = 0.003;
 
 /// The sound of one side, on its way.
 pub trait Source {

@@ -3,13 +3,14 @@
 use super::sound_field::SoundField;
 use crate::model::geometry::SPEED_M_PER_S;
 use crate::param::common::Algorithm;
-use crate::signal::bands::{Octaves, Thirds, octave_of_third, power_to_db, smooth};
+use crate::signal::bands::{Octaves, Thirds, db_to_gain, octave_of_third, power_to_db, smooth};
 use crate::signal::filter::cuts::Cuts;
 use crate::signal::simd::CHUNK;
 use crate::stage::directed_tail::{BOX_LINES, MOST_ENERGY};
 use crate::stage::enclosure::Enclosure;
 use crate::stage::tail::{EARLIEST_ONSET_S, EarSpectra, Onset, Tail, TailSpec, size_for_lag, step_lag_s};
 use crate::stage::timing::Timing;
+use crate::stage::transport::{LateSound, Slope};
 
 /// At a size of 1: the mean of the classic network's delays, and its time to reach half its power.
 const MEAN_LINE_S: f32 = 0.052;
@@ -121,6 +122,13 @@ impl LateDesign {
         let gain =
             energy_from(if timing.has_doppler { start_s } else { field.late_s }).min(MOST_ENERGY).sqrt();
         Self { shape, gain, start }
+    }
+
+    /// The same in a level's terms, and the time of its first echo.
+    pub fn slope(&self) -> (Slope, f32) {
+        let TailShape { decay_s, level_db, size, onset_s, .. } = self.shape;
+        let energy = level_db.map(|db| (self.gain * db_to_gain(db)).powi(2));
+        (Slope { energy, decay_s, size, ..LateSound::NONE.slopes[1] }, onset_s)
     }
 }
 

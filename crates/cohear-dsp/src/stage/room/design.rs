@@ -35,6 +35,13 @@ impl Gains {
             [settings.direct_db, settings.early_db, settings.late_db].map(|db| wet * fader_gain(db));
         Self { dry: equal_power_gain(1.0 - mix), direct, early, late }
     }
+
+    /// With a share of the way gone to the input alone.
+    pub fn bypassed(self, share: f32) -> Self {
+        let [dry, direct, early, late] =
+            [self.dry, self.direct, self.early, self.late].map(|gain| (1.0 - share) * gain);
+        Self { dry: dry + share, direct, early, late }
+    }
 }
 
 /// For a sound field that is there at once.

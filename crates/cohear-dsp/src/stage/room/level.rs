@@ -6,7 +6,7 @@ use crate::model::assets::Assets;
 use crate::model::geometry::{SPEED_M_PER_S, Vector};
 use crate::model::mesh::Neighbours;
 use crate::model::room_params::RoomSettings;
-use crate::model::transport::{Finish, Transport};
+use crate::model::transport::{Envelope, Finish, Transport};
 use crate::param::Values;
 use crate::param::settings::Settings;
 use crate::signal::bands::{OCTAVES, Octaves};
@@ -115,14 +115,34 @@ impl Lookup {
         }
     }
 
+    /// With nothing in the way, and for any source the reverberation of the listener's own surroundings.
+    pub fn without_walls(transport: &Transport, enclosure: &Enclosure, settings: &RoomSettings) -> Self {
+        let ends @ [source, listener] = settings.ends();
+        let near = transport.survey.hold(listener).1;
+        let late = transport.envelope(&near, &near).map_or(LateSound::NONE, |envelope| {
+            let onset_s = (source - listener).norm() / SPEED_M_PER_S + envelope.onset_s;
+            let diffuse = Envelope { flux: Default::default(), ..envelope };
+            LateSound {
+                onset_s,
+                ..LateSound::new(&diffuse, envelope.onset_s, &Losses::new(transport, enclosure))
+            }
+        });
+        Self { asked: ends, held: ends, late, ..Self::free_field() }
+    }
+
     /// With each mirror in the place that it had before.
     pub fn following(self, before: &Self) -> Self {
         Self { mirrors: self.mirrors.in_places_of(&before.mirrors), ..self }
     }
 
+    /// How far the source or the listener has moved since.
+    pub fn moved_m(&self, settings: &RoomSettings) -> f32 {
+        self.asked.iter().zip(settings.ends()).fold(0.0, |most, (was, is)| most.max((is - was).norm()))
+    }
+
     /// Whether it will do for ends that have moved on a little.
     pub fn serves(&self, settings: &RoomSettings) -> bool {
-        self.asked.iter().zip(settings.ends()).all(|(was, is)| (is - was).norm() < FARTHEST_STALE_M)
+        self.moved_m(settings) < FARTHEST_STALE_M
     }
 
     /// Where the two are now. What was held stays where it is.

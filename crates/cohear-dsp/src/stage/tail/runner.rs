@@ -130,6 +130,10 @@ impl Tail {
         switches
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.awake_frames == 0
+    }
+
     /// Whether it is empty, and has no design left to do.
     pub fn is_at_rest(&self) -> bool {
         let is_designed = match self.algorithm {
