@@ -24,6 +24,7 @@ pub mod param;
 mod processor;
 pub mod reverb;
 pub mod room;
+pub mod scene;
 mod signal;
 mod stage;
 
@@ -36,6 +37,7 @@ pub use processor::contract::Processor;
 pub use processor::setup::{Setup, SetupError};
 pub use reverb::Reverb;
 pub use room::Room;
+pub use scene::Scene;
 pub use signal::random::Random;
 pub use signal::response::Response;
 pub use signal::sanitise::is_sound;
