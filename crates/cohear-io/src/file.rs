@@ -20,11 +20,18 @@ pub(crate) fn open(path: &Path) -> std::result::Result<(File, u64), Cause> {
     }
 }
 
+/// Refuses contents that are empty, or past a limit.
+pub(crate) fn check_length(bytes: u64, most_mb: u64) -> std::result::Result<(), Cause> {
+    match bytes {
+        0 => Err(Cause::unsuitable("is empty")),
+        _ if bytes > most_mb << 20 => Err(Cause::TooLarge(format!("{most_mb} MB"))),
+        _ => Ok(()),
+    }
+}
+
 pub(crate) fn read_whole(path: &Path, most_mb: u64) -> std::result::Result<Vec<u8>, Cause> {
     let (file, length) = open(path)?;
-    if length > most_mb << 20 {
-        return Err(Cause::TooLarge(format!("{most_mb} MB")));
-    }
+    check_length(length, most_mb)?;
     let mut bytes = Vec::with_capacity(length as usize);
     file.take(length).read_to_end(&mut bytes)?;
     Ok(bytes)

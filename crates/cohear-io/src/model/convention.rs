@@ -21,6 +21,29 @@ pub struct Convention {
     pub is_y_up: Option<bool>,
 }
 
+/// The unit and the upward axis that a mesh was read with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Axes {
+    /// The metres in one of its units.
+    pub unit_m: f32,
+    /// Whether y pointed up, and not z.
+    pub is_y_up: bool,
+}
+
+impl Axes {
+    /// A point of the file in metres, with z up.
+    pub fn to_metres(self, point: [f32; 3]) -> [f32; 3] {
+        let [x, y, z] = point.map(|value| value * self.unit_m);
+        if self.is_y_up { [x, -z, y] } else { [x, y, z] }
+    }
+
+    /// The other way round.
+    pub fn to_file(self, point_m: [f32; 3]) -> [f32; 3] {
+        let [x, y, z] = point_m.map(|metres| metres / self.unit_m);
+        if self.is_y_up { [x, z, -y] } else { [x, y, z] }
+    }
+}
+
 impl Convention {
     /// What a comment such as `File units = inches` or `Metres, z up` states.
     pub(super) fn in_comment(comment: &str) -> Self {

@@ -7,7 +7,7 @@ use cohear_dsp::room::{
 };
 use nalgebra::Vector3;
 
-use super::convention::{Convention, likely_unit};
+use super::convention::{Axes, Convention, likely_unit};
 use crate::error::Cause;
 use crate::text::one_line;
 
@@ -24,6 +24,8 @@ pub struct Model {
     pub mesh: Mesh,
     /// Each completes a sentence that starts with the file's name.
     pub notes: Vec<String>,
+    /// What was done to the file's coordinates.
+    pub axes: Axes,
 }
 
 /// A material for the faces that have one of some names in their file.
@@ -66,9 +68,20 @@ pub struct Draft {
     places: HashMap<String, usize>,
     current: Option<usize>,
     count: usize,
+    hides_flags: bool,
 }
 
 impl Draft {
+    /// For a caller that has not got the command's flags.
+    pub fn without_flags(self) -> Self {
+        Self { hides_flags: true, ..self }
+    }
+
+    /// A fact, and the flag that changes it.
+    fn advise(&self, fact: String, advice: &str) -> String {
+        if self.hides_flags { fact } else { format!("{fact}; {advice}") }
+    }
+
     /// For the triangles that follow.
     pub fn use_material(&mut self, name: &str) -> usize {
         let name = if self.parts.len() < MOST_MATERIALS { one_line(name) } else { String::new() };
@@ -108,8 +121,7 @@ impl Draft {
         floors.map(|corners| corners.map(Vector3::from)).map(|[a, b, c]| (b - a).cross(&(c - a)).abs()).sum()
     }
 
-    /// The unit in metres, and whether y is up.
-    fn settle(&self, given: Convention, notes: &mut Vec<String>) -> (f32, bool) {
+    fn settle(&self, given: Convention, notes: &mut Vec<String>) -> Axes {
         let (size, floor) = (self.size(), self.floor_areas());
         let (unit, guess_m) = likely_unit(size);
         // Exporters that must state metres often leave another unit's numbers as they are.
@@ -119,7 +131,10 @@ impl Draft {
             .filter(|&unit_m| unit_m != 1.0 || size.iter().all(|side| *side <= LONGEST_SIDE_M));
         let unit_m = given.unit_m.or(stated_m).unwrap_or_else(|| {
             notes.extend((guess_m != 1.0).then(|| {
-                format!("is too large for metres, and was read as {unit}; --model-unit chooses another unit")
+                self.advise(
+                    format!("is too large for metres, and was read as {unit}"),
+                    "--model-unit chooses another unit",
+                )
             }));
             guess_m
         });
@@ -128,13 +143,19 @@ impl Draft {
             let is_y_up = if floor.max() > 0.0 { floor.y > floor.z } else { size[1] < size[2] };
             let height_m = unit_m * size[if is_y_up { 1 } else { 2 }];
             notes.extend(match is_y_up {
-                true => Some(format!("looks Y-up, and was stood upright, {height_m:.1} m high; --model-up z leaves it as it is")),
+                true => Some(self.advise(
+                    format!("looks Y-up, and was stood upright, {height_m:.1} m high"),
+                    "--model-up z leaves it as it is",
+                )),
                 false if floor.max() > 0.0 => None,
-                false => Some(format!("was taken to be Z-up, and so {height_m:.1} m high; --model-up y stands it upright if that is wrong")),
+                false => Some(self.advise(
+                    format!("was taken to be Z-up, and so {height_m:.1} m high"),
+                    "--model-up y stands it upright if that is wrong",
+                )),
             });
             is_y_up
         });
-        (unit_m, is_y_up)
+        Axes { unit_m, is_y_up }
     }
 
     pub fn finish(
@@ -145,12 +166,9 @@ impl Draft {
     ) -> Result<Model, Cause> {
         self.parts.retain(|part| !part.1.is_empty());
         let (mut notes, mut faces, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-        let (unit_m, is_y_up) = self.settle(given, &mut notes);
-        let place = |corner: [f32; 3]| {
-            let [x, y, z] = corner.map(|value| value * unit_m);
-            if is_y_up { [x, -z, y] } else { [x, y, z] }
-        };
-        for (name, triangles) in self.parts {
+        let axes = self.settle(given, &mut notes);
+        let place = |corner: [f32; 3]| axes.to_metres(corner);
+        for (name, triangles) in std::mem::take(&mut self.parts) {
             let assigned = assignments.iter().rfind(|assignment| assignment.applies_to(&name));
             let material =
                 assigned.map(|assignment| assignment.material).or(material_named(&name).map(|n| n as u8));
@@ -158,12 +176,15 @@ impl Draft {
             parts.push(Part { name, faces: triangles.len() });
         }
         let mesh = Mesh::with_parts(name, faces, parts).map_err(|error| match error {
-            MeshError::Size(_) => Cause::unsuitable(format!("{error}; --model-unit says what its unit is")),
+            MeshError::Size(_) => {
+                Cause::unsuitable(self.advise(error.to_string(), "--model-unit says what its unit is"))
+            }
             _ => Cause::unsuitable(error),
         })?;
         let unknown = mesh.materials().filter(|(name, material)| material.is_none() && !name.is_empty());
         notes.extend(listed(unknown.map(|part| part.0)).map(|names| {
-            format!("names materials that are not known ({names}), which get those set for floor, ceiling and walls; --material NAME=MATERIAL chooses others")
+            let fact = format!("names materials that are not known ({names}), which get those set for floor, ceiling and walls");
+            self.advise(fact, "--material NAME=MATERIAL chooses others")
         }));
         let unused = assignments
             .iter()
@@ -172,7 +193,7 @@ impl Draft {
             listed(unused.map(|assignment| assignment.pattern.as_str()))
                 .map(|names| format!("has no material named {names}")),
         );
-        Ok(Model { mesh, notes })
+        Ok(Model { mesh, notes, axes })
     }
 }
 

@@ -22,7 +22,7 @@ const MOST_VERTICES: usize = 30_000_000;
 const COMPRESSIONS: [&str; 3] =
     ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
 
-pub fn draft(bytes: &[u8], path: &Path, most_mb: u64) -> Result<Draft, Cause> {
+pub fn draft(bytes: &[u8], path: Option<&Path>, most_mb: u64) -> Result<Draft, Cause> {
     guarded(|| {
         // Validation would refuse a level for what its textures need.
         let file = Gltf::from_slice_without_validation(bytes).map_err(|error| {
@@ -50,7 +50,7 @@ pub fn draft(bytes: &[u8], path: &Path, most_mb: u64) -> Result<Draft, Cause> {
 fn contents<'a>(
     file: &'a Gltf,
     buffer: &Buffer,
-    path: &Path,
+    path: Option<&Path>,
     megabytes_left: &mut u64,
 ) -> Result<Cow<'a, [u8]>, Cause> {
     let Source::Uri(uri) = buffer.source() else {
@@ -63,6 +63,9 @@ fn contents<'a>(
             .map_err(|_| Cause::damaged("a buffer is not valid Base64"));
     }
     let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/");
+    let path = path.ok_or_else(|| {
+        Cause::unsuitable(format!("needs the file {:?}; export it as GLB, which holds all", one_line(&name)))
+    })?;
     let found = crate::file::in_any_case(path.parent().unwrap_or(path), name.as_ref());
     let found =
         found.ok_or_else(|| Cause::unsuitable(format!("needs the file {:?} beside it", one_line(&name))))?;

@@ -10,13 +10,17 @@ const HEADER_BYTES: usize = 80;
 const TRIANGLE_BYTES: usize = 50;
 
 /// Many binary files start with the text format's `solid`, so their length or their name has to tell.
-pub fn is_binary(bytes: &[u8], path: &Path) -> bool {
+pub fn is_binary(bytes: &[u8], path: Option<&Path>) -> bool {
     let Some((count, rest)) = bytes.get(HEADER_BYTES..).and_then(<[u8]>::split_first_chunk) else {
         return false;
     };
-    let is_named = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("stl"));
-    rest.len() as u64 == u64::from(u32::from_le_bytes(*count)) * TRIANGLE_BYTES as u64
-        || is_named && crate::text::decode(bytes).is_err()
+    let (length, stated) = (rest.len() as u64, u64::from(u32::from_le_bytes(*count)) * TRIANGLE_BYTES as u64);
+    let is_likely = match path {
+        Some(path) => path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("stl")),
+        // Some writers pad the end.
+        None => (1..length).contains(&stated),
+    };
+    length == stated || is_likely && crate::text::decode(bytes).is_err()
 }
 
 pub fn binary_draft(mut bytes: Vec<u8>) -> Result<Draft, Cause> {
