@@ -1,9 +1,11 @@
 //! The presets that come with each processor.
 
 use cohear_dsp::Processor;
+use cohear_dsp::param::nearest_names;
 use serde_json::{Map, Value, json};
 
 use super::{FORMAT_VERSION, Preset};
+use crate::error::Cause;
 
 /// For each processor, a list of presets without their `format` and `processor`, and with a `group`.
 const BANKS: &[(&str, &str)] = &[
@@ -19,6 +21,15 @@ impl Preset {
         bank::<P>().into_iter().map(|(_, preset)| preset).collect()
     }
 
+    /// The factory preset of this name. Case, spaces and hyphens do not matter.
+    pub fn factory_named<P: Processor>(name: &str) -> Result<Self, Cause> {
+        let factory = Self::factory::<P>();
+        factory.iter().find(|preset| key(&preset.name) == key(name)).cloned().ok_or_else(|| {
+            let nearest = nearest_names(name, factory.iter().map(|preset| preset.name.as_str())).join(", ");
+            Cause::NoSuchPreset { processor: P::ID, nearest }
+        })
+    }
+
     /// The factory presets as a menu shows them: each with the name of its group, and each group together.
     pub fn factory_by_group<P: Processor>() -> Vec<(String, Self)> {
         let mut presets = bank::<P>();
@@ -26,6 +37,11 @@ impl Preset {
         presets.sort_by_key(|(group, _)| groups.iter().position(|first| first == group));
         presets
     }
+}
+
+/// What two spellings of one name share.
+pub(super) fn key(name: &str) -> String {
+    name.to_lowercase().replace([' ', '-', '_'], "")
 }
 
 fn bank<P: Processor>() -> Vec<(String, Preset)> {

@@ -7,6 +7,7 @@ use cohear_dsp::Processor;
 use cohear_dsp::param::nearest_names;
 
 use super::contents::{MOST_MB, Preset};
+use super::factory::key;
 use crate::error::{Cause, Result, at};
 use crate::text::one_line;
 
@@ -44,7 +45,6 @@ impl Preset {
     /// The factory preset of this name, or else the file, or else the user's preset of this name.
     /// Case, spaces and hyphens in a name do not matter.
     pub fn find<P: Processor>(name_or_path: &Path) -> Result<Self> {
-        let key = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
         let (wanted, factory) = (name_or_path.to_string_lossy(), Self::factory::<P>());
         if let Some(preset) = factory.iter().find(|preset| key(&preset.name) == key(&wanted)) {
             return Ok(preset.clone());

@@ -83,6 +83,12 @@ impl Preset {
         Ok(Self { processor: P::ID, name, about, values, assets: document.assets.restore()? })
     }
 
+    /// The same from the contents of a file, in any encoding that an editor saves.
+    pub fn from_bytes<P: Processor>(bytes: &[u8]) -> Result<Self, Cause> {
+        crate::file::check_length(bytes.len() as u64, MOST_MB)?;
+        Self::from_json::<P>(&crate::text::decode(bytes)?)
+    }
+
     /// The whole preset, with every parameter.
     pub fn to_json(&self) -> String {
         let params = self.values.iter().map(|(param, value)| {
