@@ -15,6 +15,7 @@ const MOST_VALUES: u64 = 1 << 27;
 /// Deflate packs no tighter, so a small file cannot hold a large array, whatever it claims.
 const MOST_VALUES_PER_BYTE: u64 = 1032 / 4;
 const SIGNATURE: &[u8] = b"\x89HDF";
+const SIGNED_WITHIN_BYTES: usize = 4096;
 
 /// With the file's length in bytes.
 pub struct Hdf(Hdf5File, u64);
@@ -23,11 +24,15 @@ impl Hdf {
     pub fn open(path: &Path) -> Result<Self, Cause> {
         // Looked at first, so that a long recording chosen by mistake is not read whole.
         let ((file, bytes), mut start) = (crate::file::open(path)?, Vec::new());
-        file.take(4096).read_to_end(&mut start)?;
-        if !start.chunks(512).any(|block| block.starts_with(SIGNATURE)) {
-            return Err(Error::InvalidMagic.into());
-        }
+        file.take(SIGNED_WITHIN_BYTES as u64).read_to_end(&mut start)?;
+        check_signature(&start)?;
         Ok(Self(Hdf5File::from_vec(crate::file::read_whole(path, MOST_MB)?)?, bytes))
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Cause> {
+        crate::file::check_length(bytes.len() as u64, MOST_MB)?;
+        check_signature(&bytes[..bytes.len().min(SIGNED_WITHIN_BYTES)])?;
+        Ok(Self(Hdf5File::from_vec(bytes.to_vec())?, bytes.len() as u64))
     }
 
     pub fn has(&self, variable: &str) -> bool {
@@ -73,6 +78,14 @@ impl Hdf {
                 .or_else(|_| read(&dataset, count, |x: i32| x as f32))
                 .map_err(|_| error.into())
         })
+    }
+}
+
+fn check_signature(start: &[u8]) -> Result<(), Error> {
+    if start.chunks(512).any(|block| block.starts_with(SIGNATURE)) {
+        Ok(())
+    } else {
+        Err(Error::InvalidMagic)
     }
 }
 

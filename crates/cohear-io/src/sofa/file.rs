@@ -32,7 +32,10 @@ pub struct Sofa {
 
 impl Sofa {
     pub fn open(path: &Path) -> Result<Self, Cause> {
-        let file = Hdf::open(path)?;
+        Self::new(Hdf::open(path)?)
+    }
+
+    pub fn new(file: Hdf) -> Result<Self, Cause> {
         let convention =
             file.text(None, "SOFAConventions").ok_or_else(|| Cause::unsuitable("is HDF5, but not SOFA"))?;
         let convention: String = convention.chars().filter(|c| !c.is_control()).take(60).collect();

@@ -11,7 +11,8 @@ use std::path::Path;
 use cohear_dsp::Head;
 use cohear_dsp::headphones::MeasuredSpeakers;
 
-use crate::error::{Result, at, guarded};
+use crate::error::{Cause, Result, at, guarded};
+use crate::hdf::Hdf;
 use crate::loaded::{Choice, Loaded};
 use file::Sofa;
 
@@ -21,13 +22,23 @@ use file::Sofa;
 /// many published sets have it wrong.
 pub fn read_head(path: &Path) -> Result<Head> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    at(path, || {
-        let (rate_hz, measurements) = guarded(|| {
-            let sofa = Sofa::open(path)?;
-            Ok((sofa.rate_hz, head::measurements(&sofa)?))
-        })?;
-        head::anechoic(&name, rate_hz, &measurements)
-    })
+    at(path, || head_in(&name, || Hdf::open(path)))
+}
+
+/// The same from the contents of a file.
+pub fn head_from_bytes(name: &str, bytes: &[u8]) -> std::result::Result<Head, Cause> {
+    head_in(name, || Hdf::from_bytes(bytes))
+}
+
+fn head_in(
+    name: &str,
+    open: impl FnOnce() -> std::result::Result<Hdf, Cause>,
+) -> std::result::Result<Head, Cause> {
+    let (rate_hz, measurements) = guarded(|| {
+        let sofa = Sofa::new(open()?)?;
+        Ok((sofa.rate_hz, head::measurements(&sofa)?))
+    })?;
+    head::anechoic(name, rate_hz, &measurements)
 }
 
 /// What a SOFA file says of itself.
