@@ -40,6 +40,10 @@
 // The tracing of a mesh, under way.
 typedef struct CohearBake CohearBake;
 
+// The half of a scene that is for the game's thread. The two halves never wait for each other. What is set
+// before anything has been processed holds from the first frame, and later changes glide.
+typedef struct CohearControl CohearControl;
+
 // A set of head-related impulse responses. Any number of presets can share one.
 typedef struct CohearHead CohearHead;
 
@@ -55,6 +59,9 @@ typedef struct CohearPreset CohearPreset;
 
 // One of the four processors.
 typedef struct CohearProcessor CohearProcessor;
+
+// Many sources and one listener in a box or a level: the half for the audio thread.
+typedef struct CohearScene CohearScene;
 
 // COHEAR_OK or an error. Later versions may add errors.
 typedef int32_t CohearResult;
@@ -132,6 +139,45 @@ typedef struct CohearSetup {
   uint32_t output_mask;
 } CohearSetup;
 
+// What stays fixed for the life of a scene.
+typedef struct CohearSceneSetup {
+  // sizeof(CohearSceneSetup).
+  uint32_t size;
+  // From 1000 to 1536000.
+  float rate_hz;
+  // How many it holds at once, from 1 to 256.
+  uint32_t most_sources;
+  // 0 for two ears, or 1 to 3 for AmbiX of that order.
+  uint32_t ambix_order;
+} CohearSceneSetup;
+
+// Names a source until it is removed, and is known to be stale after that. It is never 0.
+typedef uint32_t CohearSourceId;
+
+// One mono sound in a scene.
+typedef struct CohearSource {
+  // sizeof(CohearSource).
+  uint32_t size;
+  // In Room's frame.
+  float position_m[3];
+  // Where it points, at any length. With zeros it faces the listener.
+  float direction[3];
+  // Its factor Q, held to 1 to 20. 0 for the preset's.
+  float directivity;
+  // At 0 it has the level of its input from 1 m. It is held to +40 at most, and -INFINITY is silence.
+  float gain_db;
+} CohearSource;
+
+// The head that hears a scene.
+typedef struct CohearListener {
+  // sizeof(CohearListener).
+  uint32_t size;
+  // In Room's frame.
+  float position_m[3];
+  // Yaw to the left of x, pitch up, and roll with the right ear down. See cohear_orientation.
+  float degrees[3];
+} CohearListener;
+
 // It was done.
 #define COHEAR_OK 0
 
@@ -185,6 +231,9 @@ typedef struct CohearSetup {
 
 // A fault in Cohear. A processor or a scene that has had one can only be freed.
 #define COHEAR_ERROR_INTERNAL 17
+
+// Very many sources were removed a moment ago. There is a place again once more has been processed.
+#define COHEAR_ERROR_TRY_AGAIN 18
 
 // A binaural reverb, from mono or stereo.
 #define COHEAR_REVERB 1
@@ -474,6 +523,88 @@ CohearResult cohear_processor_process_interleaved(struct CohearProcessor *proces
                                                   float *output,
                                                   size_t output_samples,
                                                   size_t frames);
+
+// Makes both halves of a scene, from a preset of Room. It has no sources yet, and the preset's listener.
+// If the preset has a mesh and no level, it bakes here, on this thread alone.
+// Thread: any but the audio thread.
+CohearResult cohear_scene_new(const struct CohearPreset *preset,
+                              const struct CohearSceneSetup *setup,
+                              struct CohearScene **scene,
+                              struct CohearControl **control,
+                              struct CohearMessage *message);
+
+// Thread: any but the audio thread, once that has done with it.
+void cohear_scene_free(struct CohearScene *scene);
+
+// How many channels it writes: 2, or 4, 9 or 16 of AmbiX.
+// Thread: any; real-time.
+CohearResult cohear_scene_output_channels(const struct CohearScene *scene, uint32_t *channels);
+
+// Plays any number of frames into a buffer for each channel. `inputs[n]` is the mono sound of the source
+// `ids[n]`. A source that is left out is silent, and an id that is not in the scene is passed over. No
+// output may overlap an input.
+// Thread: the audio thread; real-time.
+CohearResult cohear_scene_process(struct CohearScene *scene,
+                                  const CohearSourceId *ids,
+                                  const float *const *inputs,
+                                  size_t input_count,
+                                  float *const *outputs,
+                                  size_t output_count,
+                                  size_t frames);
+
+// The same into an interleaved buffer that has room for `output_samples` floats.
+// Thread: the audio thread; real-time.
+CohearResult cohear_scene_process_interleaved(struct CohearScene *scene,
+                                              const CohearSourceId *ids,
+                                              const float *const *inputs,
+                                              size_t input_count,
+                                              float *output,
+                                              size_t output_samples,
+                                              size_t frames);
+
+// How long after it is set a movement is heard, in seconds. A path that is known ahead can be set that
+// much earlier.
+// Thread: any; real-time.
+float cohear_movement_lag(void);
+
+// The scene's other half plays on without it.
+// Thread: any but the audio thread.
+void cohear_control_free(struct CohearControl *control);
+
+// Adds a source. A fade of 0 keeps the attack of a sound that is played from its start, and one that is
+// joined half-way needs about 0.02 s.
+// Thread: the game's thread; real-time.
+CohearResult cohear_control_add(struct CohearControl *control,
+                                const struct CohearSource *source,
+                                float fade_in_s,
+                                CohearSourceId *id);
+
+// Moves, turns or trims a source.
+// Thread: the game's thread; real-time.
+CohearResult cohear_control_update(struct CohearControl *control,
+                                   CohearSourceId id,
+                                   const struct CohearSource *source);
+
+// Fades a source out, whether or not it is still fed. Its echoes ring on.
+// Thread: the game's thread; real-time.
+CohearResult cohear_control_remove(struct CohearControl *control, CohearSourceId id);
+
+// Moves or turns the listener.
+// Thread: the game's thread; real-time.
+CohearResult cohear_control_set_listener(struct CohearControl *control,
+                                         const struct CohearListener *listener);
+
+// Sets a parameter of COHEAR_ROOM, held to its range. The source's position and `spread` do nothing.
+// Thread: the game's thread; real-time.
+CohearResult cohear_control_set(struct CohearControl *control, uint32_t index, float value);
+
+// With 0, a level has no walls in the way and one reverb for all sources. It is for comparison.
+// Thread: the game's thread; real-time.
+CohearResult cohear_control_set_geometry(struct CohearControl *control, uint32_t is_on);
+
+// How long the output goes on after all input ends.
+// Thread: the game's thread; real-time.
+CohearResult cohear_control_tail(const struct CohearControl *control, size_t *frames);
 
 #if defined(__wasm__)
 // Zeroed memory that is aligned to 16 bytes, or NULL if there is none left.

@@ -29,5 +29,9 @@ pub mod level;
 pub mod processor;
 pub mod setup;
 
+pub mod scene;
+
+pub mod control;
+
 #[cfg(target_family = "wasm")]
 pub mod wasm;

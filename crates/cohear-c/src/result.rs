@@ -41,6 +41,8 @@ pub const COHEAR_ERROR_KIND: CohearResult = 15;
 pub const COHEAR_ERROR_NEWER: CohearResult = 16;
 /// A fault in Cohear. A processor or a scene that has had one can only be freed.
 pub const COHEAR_ERROR_INTERNAL: CohearResult = 17;
+/// Very many sources were removed a moment ago. There is a place again once more has been processed.
+pub const COHEAR_ERROR_TRY_AGAIN: CohearResult = 18;
 
 /// After an error, its cause. After COHEAR_OK, what was guessed or is doubtful, a line each, or an empty
 /// text. Pass NULL to do without.
@@ -70,6 +72,7 @@ pub(crate) fn text(result: CohearResult) -> &'static CStr {
         COHEAR_ERROR_KIND => c"the kind of processor is unknown, or not the one that this takes",
         COHEAR_ERROR_NEWER => c"a struct's size is larger than this version of Cohear knows",
         COHEAR_ERROR_INTERNAL => c"a fault in Cohear; please report it",
+        COHEAR_ERROR_TRY_AGAIN => c"removed sources still sound; try again once more has been processed",
         _ => c"an unknown error",
     }
 }
