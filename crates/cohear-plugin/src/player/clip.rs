@@ -5,10 +5,8 @@ use std::path::Path;
 use cohear_dsp::ambi::harmonics;
 use cohear_dsp::head::direction;
 use cohear_dsp::sounds;
-use cohear_io::Cause;
 use cohear_io::audio::Reader;
-use rubato::audioadapter_buffers::direct::SequentialSlice;
-use rubato::{Fft, FixedSync, Resampler};
+use cohear_io::{Cause, resample};
 
 /// Over all channels: 23 minutes of stereo at 48 kHz.
 const MOST_SAMPLES: usize = 1 << 27;
@@ -56,26 +54,16 @@ impl Clip {
 
     pub fn read(path: &Path, track: Track) -> cohear_io::Result<Self> {
         let mut reader = Reader::open(path)?;
-        let (count, from_hz, to_hz) =
-            (reader.channels(), reader.rate_hz() as usize, track.rate_hz.round() as usize);
+        let (count, from_hz, to_hz) = (reader.channels(), reader.rate_hz(), track.rate_hz.round() as u32);
         if count > 2 && !track.is_ambisonic {
             return Err(Cause::unsuitable(cohear_dsp::SetupError::Channels(count)).at(path));
         }
         let convert = |mut samples: Vec<f32>| {
             samples.iter_mut().filter(|x| !cohear_dsp::is_sound(**x)).for_each(|x| *x = 0.0);
-            resample(samples, from_hz, to_hz).map_err(|error| Cause::unsuitable(error).at(path))
+            resample(samples, from_hz, to_hz).map_err(|error| error.at(path))
         };
-        let most_frames = (MOST_SAMPLES / count) as u64 * from_hz.min(to_hz) as u64 / to_hz as u64;
+        let most_frames = (MOST_SAMPLES / count) as u64 * u64::from(from_hz.min(to_hz)) / u64::from(to_hz);
         let channels = reader.read_to_end(most_frames as usize)?;
         Ok(Self::new(channels.into_iter().map(convert).collect::<Result<_, _>>()?, track))
     }
-}
-
-fn resample(samples: Vec<f32>, from_hz: usize, to_hz: usize) -> Result<Vec<f32>, Box<dyn std::error::Error>> {
-    if from_hz == to_hz {
-        return Ok(samples);
-    }
-    let input = SequentialSlice::new(&samples, 1, samples.len())?;
-    let mut resampler = Fft::<f32>::new(from_hz, to_hz, 1024, 1, FixedSync::Input)?;
-    Ok(resampler.process_all(&input, samples.len(), None)?.take_data())
 }
