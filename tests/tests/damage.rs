@@ -163,6 +163,17 @@ fn paths() {
 }
 
 #[test]
+fn scenes() {
+    let whole = br#"{"seconds": 2.5, "listener": {"at": [2, 3, 1.6], "yaw": 90}, "sources": [
+        {"file": "damaged", "at": [9, 1, 0.2], "gain": -6, "loop": true, "pitch": 10, "directivity": 2, "start": 1.5}]}"#;
+    fuzz(whole, 3000, |path| {
+        let source = cohear_io::scene::SceneFile::read(path)?.sounds[0].source_at(1.0);
+        assert!(source.position_m.iter().chain([&source.gain_db]).all(|x| x.is_finite()));
+        Ok(())
+    });
+}
+
+#[test]
 fn corrections() {
     let whole = b"Preamp: -5,5 dB\nFilter 1: ON LSC 9 dB Fc 90 Hz Gain 5 dB\nFilter 2: ON PK Fc 3000 Hz Gain -3 dB Q 2.1\n";
     fuzz(whole, 500, |path| {

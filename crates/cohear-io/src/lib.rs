@@ -1,5 +1,5 @@
 //! The files that Cohear reads and writes: audio, room responses, SOFA heads, headphone
-//! corrections, meshes, paths, loudspeaker layouts and presets.
+//! corrections, meshes, paths, scenes, loudspeaker layouts and presets.
 //!
 //! Every error names its file. Every write goes to a temporary name first, so a file is either
 //! whole or not there.
@@ -17,7 +17,9 @@ pub mod measured_speakers;
 pub mod model;
 pub mod obj;
 pub mod preset;
+mod resample;
 pub mod response;
+pub mod scene;
 pub mod sofa;
 pub mod speakers;
 mod table;
@@ -26,3 +28,4 @@ mod text;
 pub use error::{Cause, Error, Result, is_parsing};
 pub use file::{NewFile, destination, write_whole};
 pub use preset::Preset;
+pub use resample::resample;
