@@ -14,11 +14,11 @@ const ENDS: [(&str, usize); 2] = [("source", SOURCE_X), ("listener", LISTENER_X)
 /// Less is only the step back from a wall.
 const LEAST_MOVE_M: f32 = 0.1;
 
-fn point(values: &Values, first: usize) -> [f32; 3] {
+pub fn point(values: &Values, first: usize) -> [f32; 3] {
     [0, 1, 2].map(|axis| values.whole(first + axis))
 }
 
-fn text([x, y, z]: [f32; 3]) -> String {
+pub fn text([x, y, z]: [f32; 3]) -> String {
     format!("x {x:.2}, y {y:.2}, z {z:.2} m")
 }
 
@@ -46,36 +46,44 @@ fn moved(point: [f32; 3], values: &Values, assets: &Assets) -> Option<[f32; 3]> 
     (0..3).any(|axis| (held[axis] - point[axis]).abs() > LEAST_MOVE_M).then_some(held)
 }
 
+/// Says so if a point is played elsewhere.
+pub fn describe_move(who: &str, asked: [f32; 3], values: &Values, assets: &Assets) -> Option<String> {
+    let held = moved(asked, values, assets)?;
+    Some(format!("{who} at {} is outside or in a wall, and is moved to {}", text(asked), text(held)))
+}
+
+/// Of each such row's line and text, it gives the first and counts the others.
+pub fn warn_of_rows(file: &Path, mut moves: impl Iterator<Item = (usize, String)>) {
+    if let Some((line, why)) = moves.next() {
+        let more = Some(moves.count())
+            .filter(|&count| count > 0)
+            .map_or(String::new(), |count| format!(", as in {count} more rows"));
+        console::warn(file, format!("line {line}: {why}{more}"));
+    }
+}
+
 /// Of a path, it names the first such row and counts the others.
 pub fn warn_of_moves(preset: &Preset, name: &Path, path: Option<(&Path, &Automation)>) {
     for (who, first) in ENDS {
-        let why = |asked: [f32; 3], held: [f32; 3]| {
-            format!("the {who} at {} is outside or in a wall, and is moved to {}", text(asked), text(held))
-        };
+        let who = format!("the {who}");
         let Some((file, automation)) =
             path.filter(|path| path.1.at(0.0).any(|column| (first..first + 3).contains(&column.0)))
         else {
             let asked = point(&preset.values, first);
-            moved(asked, &preset.values, &preset.assets)
-                .into_iter()
-                .for_each(|held| console::warn(name, why(asked, held)));
+            describe_move(&who, asked, &preset.values, &preset.assets)
+                .inspect(|why| console::warn(name, why));
             continue;
         };
         let mut values = preset.values.clone();
-        let mut moves = automation.rows().iter().filter_map(|&(line, time_s)| {
+        let moves = automation.rows().iter().filter_map(|&(line, time_s)| {
             let mut asked = point(&preset.values, first);
             for (index, value) in automation.at(time_s) {
                 values.set(index, value);
                 asked.get_mut(index.wrapping_sub(first)).into_iter().for_each(|metres| *metres = value);
             }
-            Some((line, asked, moved(asked, &values, &preset.assets)?))
+            Some((line, describe_move(&who, asked, &values, &preset.assets)?))
         });
-        if let Some((line, asked, held)) = moves.next() {
-            let more = Some(moves.count())
-                .filter(|&count| count > 0)
-                .map_or(String::new(), |count| format!(", as in {count} more rows"));
-            console::warn(file, format!("line {line}: {}{more}", why(asked, held)));
-        }
+        warn_of_rows(file, moves);
     }
 }
 
