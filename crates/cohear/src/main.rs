@@ -22,6 +22,7 @@ mod processor_name;
 mod render;
 mod reverb;
 mod room;
+mod scene;
 mod sound;
 mod source;
 mod tail;
@@ -41,6 +42,8 @@ enum Command {
     Headphones(headphones::Args),
     /// Put a source and a listener in a room of given shape and materials
     Room(room::Args),
+    /// Render many sources in one room or level, from a scene file
+    Scene(scene::Args),
     /// Render Ambisonics to headphones or loudspeakers
     Ambi(ambi::Args),
     /// Turn an Ambisonic room response into a binaural one
@@ -85,6 +88,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Reverb(args) => reverb::run(&args),
         Command::Headphones(args) => headphones::run(&args),
         Command::Room(args) => room::run(&args),
+        Command::Scene(args) => scene::run(&args),
         Command::Ambi(args) => ambi::run(&args),
         Command::Brir(args) => brir::run(&args),
         Command::Match(args) => matching::run(&args),

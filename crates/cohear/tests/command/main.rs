@@ -7,4 +7,5 @@ mod manual;
 mod responses;
 mod reverb;
 mod room;
+mod scene;
 mod shell;
