@@ -21,8 +21,7 @@ pub struct Material {
 
 impl Material {
     pub fn new(audio: Option<&Path>, response: Option<&Path>) -> Result<Self> {
-        let corpus =
-            std::env::var_os("COHEAR_CORPUS").map(|folder| PathBuf::from(folder).join("music/vibe_ace.ogg"));
+        let corpus = in_corpus("music/vibe_ace.ogg");
         let (name, stereo) = match audio.or(corpus.as_deref()) {
             None => ("noise".to_owned(), noise(1, 2, FRAMES)),
             Some(path) => (path.file_name().unwrap_or_default().display().to_string(), middle_of(path)?),
@@ -51,6 +50,10 @@ impl Material {
         }
         field
     }
+}
+
+pub fn in_corpus(name: &str) -> Option<PathBuf> {
+    std::env::var_os("COHEAR_CORPUS").map(|folder| PathBuf::from(folder).join(name))
 }
 
 fn middle_of(path: &Path) -> Result<Audio> {

@@ -6,6 +6,8 @@ mod footprint;
 mod ladspa;
 mod material;
 mod mean;
+mod openal;
+mod scene;
 mod subject;
 mod turns;
 mod worst;
@@ -29,6 +31,9 @@ pub struct Args {
     /// A room response to match and to convolve with [default: a synthetic one of 2 s]
     #[arg(long, value_name = "FILE")]
     room: Option<PathBuf>,
+    /// A mesh for the table `scene` [default: a level of COHEAR_CORPUS, or else an L-shaped room]
+    #[arg(long, value_name = "FILE")]
+    level: Option<PathBuf>,
     /// Time only the subjects whose names hold this text
     #[arg(long, value_name = "TEXT", default_value = "")]
     only: String,
@@ -51,12 +56,19 @@ enum Table {
     Worst,
     /// The command against its engine
     Command,
+    /// Many moving sources in a level, beside OpenAL Soft
+    Scene,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    crate::bundle::bundle(&crate::bundle::Args::default())?;
+    // A scene is no plugin, so its table needs none built.
+    let needs_plugins = args.tables != [Table::Scene];
+    if needs_plugins {
+        crate::bundle::bundle(&crate::bundle::Args::default())?;
+    }
     let material = Material::new(args.audio.as_deref(), args.room.as_deref())?;
-    let subjects = subject::chosen(&material, &args.only)?;
+    let subjects = if needs_plugins { subject::chosen(&material, &args.only)? } else { Vec::new() };
+    let level = args.level.clone().or_else(|| material::in_corpus("meshes/zdm2.glb"));
     println!("\n{}, {}, on {}", cpu_name(), InstructionSet::fastest().name(), material.name);
     println!("At {RATE_HZ} Hz in blocks of {BLOCK} unless stated. Medians, with quartiles in brackets.");
     for table in <Table as clap::ValueEnum>::value_variants() {
@@ -68,6 +80,7 @@ pub fn run(args: &Args) -> Result<()> {
             Table::Quiet => mean::print_quiet(&subjects, &material)?,
             Table::Worst => worst::print(&subjects, &material)?,
             Table::Command => command::print(&material)?,
+            Table::Scene => scene::print(level.as_deref(), &material)?,
         }
     }
     Ok(())
