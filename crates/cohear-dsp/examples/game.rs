@@ -1,54 +1,46 @@
-//! Room inside a game's audio callback. The device here is a stand-in that prints levels.
+//! A scene inside a game's audio callback. The device here is a stand-in that prints levels.
 //!
 //! `cargo run --release -p cohear-dsp --example game`
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
-use cohear_dsp::room::params::SOURCE_Y;
-use cohear_dsp::{Assets, Processor, Room, Setup, Values, sounds};
+use cohear_dsp::scene::{Listener, Output, Source, SourceId};
+use cohear_dsp::{Assets, Processor, Room, Scene, Values, sounds};
 
 type Error = Box<dyn std::error::Error>;
 
 const RATE_HZ: f32 = 48_000.0;
 const BLOCK_FRAMES: usize = 256;
 
-/// The game thread writes where the walker is, and the audio thread reads it.
-static WALKER_Y_M: AtomicU32 = AtomicU32::new(0);
-
-/// All allocation happens here. The callback fills interleaved stereo of any length.
-fn audio_callback() -> Result<impl FnMut(&mut [[f32; 2]]) + Send, Error> {
-    let mut values = Values::defaults(Room::PARAMS);
-    for (id, text) in
-        [("width", "12"), ("decay", "0.5"), ("listener_x", "2"), ("listener_y", "6"), ("source_x", "3")]
-    {
-        values.set_text(id, text)?;
-    }
-    let mut room = Room::new(Setup::new(RATE_HZ, 1)?, &values, &Assets::default());
-    let [steps, _] = sounds::steps(RATE_HZ);
-    let (mut frame, mut left, mut right) = (0, [0.0; BLOCK_FRAMES], [0.0; BLOCK_FRAMES]);
-
-    Ok(move |output: &mut [[f32; 2]]| {
-        room.set(SOURCE_Y, f32::from_bits(WALKER_Y_M.load(Relaxed)));
+/// It takes the audio thread's half of the scene, and fills interleaved stereo of any length.
+fn audio_callback(mut scene: Scene, walker: SourceId) -> impl FnMut(&mut [[f32; 2]]) + Send {
+    let mut steps = sounds::steps(RATE_HZ)[0].clone().into_iter();
+    let [mut input, mut left, mut right] = [[0.0; BLOCK_FRAMES]; 3];
+    move |output: &mut [[f32; 2]]| {
         for output in output.chunks_mut(BLOCK_FRAMES) {
-            let (left, right) = (&mut left[..output.len()], &mut right[..output.len()]);
-            for sample in left.iter_mut() {
-                (*sample, frame) = (steps[frame], (frame + 1) % steps.len());
-            }
-            room.process(&mut [left, right]);
+            let frames = output.len();
+            input[..frames].fill_with(|| steps.next().unwrap_or(0.0));
+            scene.process([(walker, &input[..frames])], &mut [&mut left[..frames], &mut right[..frames]]);
             output.iter_mut().enumerate().for_each(|(n, ears)| *ears = [left[n], right[n]]);
         }
-    })
+    }
 }
 
 /// Walks from the listener's right to the left, and gives each step's level in each ear.
 fn walk() -> Result<Vec<[f32; 2]>, Error> {
-    let (mut callback, mut buffer) = (audio_callback()?, vec![[0.0; 2]; 26_880]);
+    let mut values = Values::defaults(Room::PARAMS);
+    values.set_text("width", "12")?;
+    values.set_text("decay", "0.5")?;
+    // All allocation happens here.
+    let (scene, mut control) = Scene::new(RATE_HZ, 64, Output::Binaural, &values, &Assets::default())?;
+    control.set_listener(&Listener { position_m: [2.0, 6.0, 1.6], degrees: [0.0; 3] })?;
+    let walker = control.add(&Source::at([3.0, 4.5, 1.4]), 0.0)?;
+
+    let (mut callback, mut buffer) = (audio_callback(scene, walker), vec![[0.0; 2]; 26_880]);
     let step = |y_m: f32| {
-        WALKER_Y_M.store(y_m.to_bits(), Relaxed);
+        control.update(walker, &Source::at([3.0, y_m, 1.4]))?;
         callback(&mut buffer);
-        [0, 1].map(|ear| 10.0 * buffer.iter().map(|ears| ears[ear].powi(2)).sum::<f32>().log10())
+        Ok([0, 1].map(|ear| 10.0 * buffer.iter().map(|ears| ears[ear].powi(2)).sum::<f32>().log10()))
     };
-    Ok([4.5, 5.5, 6.5, 7.5].map(step).into())
+    [4.5, 5.5, 6.5, 7.5].into_iter().map(step).collect()
 }
 
 fn main() -> Result<(), Error> {
