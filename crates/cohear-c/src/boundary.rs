@@ -7,7 +7,7 @@ use std::panic::{self, AssertUnwindSafe, catch_unwind};
 use std::sync::Once;
 
 use crate::pointer::Output;
-use crate::result::{self, COHEAR_ERROR_INTERNAL, COHEAR_OK, CohearMessage, CohearResult};
+use crate::result::{self, COHEAR_ERROR_DATA, COHEAR_ERROR_INTERNAL, COHEAR_OK, CohearMessage, CohearResult};
 
 /// An error with its cause in words.
 pub struct Failure(CohearResult, String);
@@ -31,7 +31,11 @@ pub trait Named<T> {
 
 impl<T> Named<T> for Result<T, CohearResult> {
     fn named(self, argument: &str) -> Result<T, Failure> {
-        self.map_err(|code| Failure(code, format!("{argument}: {}", Failure::from(code).1)))
+        self.map_err(|code| match code {
+            // Of the checks on arguments, only that of a text gives it.
+            COHEAR_ERROR_DATA => Failure(code, format!("{argument}: is not UTF-8")),
+            _ => Failure(code, format!("{argument}: {}", Failure::from(code).1)),
+        })
     }
 }
 
