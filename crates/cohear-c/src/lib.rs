@@ -35,3 +35,6 @@ pub mod control;
 
 #[cfg(target_family = "wasm")]
 pub mod wasm;
+
+#[cfg(test)]
+mod tests;
