@@ -1,6 +1,7 @@
 //! Builds the plugins, and puts them where hosts look.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::Context;
 
@@ -93,6 +94,17 @@ fn user_folders() -> Option<[PathBuf; 2]> {
         _ => (dirs::home_dir()?, [".clap", ".vst3"]),
     };
     Some(folders.map(|folder| base.join(folder)))
+}
+
+/// Copies what was built, as one file however many targets it was built for.
+pub fn join(file: &str, built: &[PathBuf], whole: &Path) -> anyhow::Result<()> {
+    let parts: Vec<PathBuf> = built.iter().map(|folder| folder.join(file)).collect();
+    copy(&parts[0], whole).with_context(|| parts[0].display().to_string())?;
+    if parts.len() > 1 {
+        let status = Command::new("lipo").arg("-create").args(parts).arg("-output").arg(whole).status();
+        anyhow::ensure!(status.context("lipo")?.success(), "lipo could not join {file}");
+    }
+    Ok(())
 }
 
 /// Files are replaced, never written into, since a running host may have them mapped.

@@ -6,7 +6,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::bundle::{self, PLUGINS, copy, target_folder};
+use crate::bundle::{self, PLUGINS, copy, join, target_folder};
+use crate::c_library;
 
 /// Each shell, and the name under which it looks for completions.
 const COMPLETIONS: [(&str, &str); 4] =
@@ -29,7 +30,7 @@ pub fn output_of(command: &mut Command) -> Result<Vec<u8>> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (_, built) = args.build.build(&["cohear".to_owned()])?;
+    let (_, built) = args.build.build(&["cohear", c_library::PACKAGE].map(str::to_owned))?;
     let system = if built.len() > 1 { "universal" } else { ARCH };
     let (name, dist) =
         (format!("cohear-{}-{OS}-{system}", env!("CARGO_PKG_VERSION")), target_folder().join("dist"));
@@ -42,6 +43,7 @@ pub fn run(args: &Args) -> Result<()> {
         let script = output_of(Command::new(&command).args(["completions", shell]))?;
         cohear_io::write_whole(&root.join("completions").join(file), &script)?;
     }
+    c_library::lay_out(&built, &root.join("c"))?;
     // The plugins are taken first, since a build of the apps may link them to the audio libraries.
     let bundled = bundle::bundle(&args.build)?;
     for (format, (_, plugin)) in
@@ -67,14 +69,9 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-/// Puts a program into the archive's folder, as one file however many targets it was built for.
+/// Puts a program into the archive's folder.
 fn program(name: &str, built: &[PathBuf], root: &Path) -> Result<PathBuf> {
     let file = format!("{name}{EXE_SUFFIX}");
-    let (parts, whole): (Vec<PathBuf>, _) =
-        (built.iter().map(|folder| folder.join(&file)).collect(), root.join(&file));
-    copy(&parts[0], &whole)?;
-    if parts.len() > 1 {
-        output_of(Command::new("lipo").arg("-create").args(parts).arg("-output").arg(&whole))?;
-    }
-    Ok(whole)
+    join(&file, built, &root.join(&file))?;
+    Ok(root.join(file))
 }

@@ -3,6 +3,7 @@
 mod bake;
 mod bench;
 mod bundle;
+mod c_library;
 mod dist;
 mod licences;
 
@@ -15,7 +16,9 @@ enum Task {
     Bundle(bundle::Args),
     /// Build the plugins and copy them to your plugin folders
     Install(bundle::Args),
-    /// Make an archive of the plugins, the apps, the command, the manual and the licences
+    /// Build the C library, with its header, CMake config and example, into target/c
+    C(bundle::Args),
+    /// Make an archive of the plugins, the apps, the command, the C library, the manual and the licences
     Dist(dist::Args),
     /// Time the plugins beside their peers
     Bench(bench::Args),
@@ -29,6 +32,7 @@ fn main() -> anyhow::Result<()> {
     match task {
         Task::Bundle(args) => bundle::bundle(&args).map(drop),
         Task::Install(args) => bundle::install(&args),
+        Task::C(args) => c_library::run(&args),
         Task::Dist(args) => dist::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Bake(args) => bake::run(&args),
