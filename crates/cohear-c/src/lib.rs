@@ -38,3 +38,6 @@ pub mod wasm;
 
 #[cfg(test)]
 mod tests;
+/// cbindgen:ignore
+#[cfg(target_family = "wasm")]
+mod web;
