@@ -12,12 +12,18 @@ use crate::dist::output_of;
 
 const NAMES: [&str; 7] = ["licen", "unlicen", "copying", "copyright", "notice", "ofl", "ufl"];
 
-/// A list of the crates, and then each different text once, under the names of those that it covers.
+/// For the command and the plugins.
 pub fn all() -> Result<String> {
-    let cargo = |arguments: &str| output_of(Command::new(env!("CARGO")).args(arguments.split(' ')));
     let roots: String = PLUGINS.iter().map(|(package, _)| format!(" -p {package}")).collect();
+    of(&format!("-p cohear{roots}"))
+}
+
+/// A list of the crates that some arguments of `cargo tree` select, and then each different text once, under
+/// the names of those that it covers.
+pub fn of(selection: &str) -> Result<String> {
+    let cargo = |arguments: &str| output_of(Command::new(env!("CARGO")).args(arguments.split(' ')));
     let tree = String::from_utf8(cargo(&format!(
-        "tree --locked --all-features -e normal --prefix none -p cohear{roots}"
+        "tree --locked --all-features -e normal --prefix none {selection}"
     ))?)?;
     let used: HashSet<String> =
         tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect();

@@ -6,6 +6,7 @@ mod bundle;
 mod c_library;
 mod dist;
 mod licences;
+mod web;
 
 use clap::Parser;
 
@@ -24,6 +25,8 @@ enum Task {
     Bench(bench::Args),
     /// Make the built-in head again
     Bake(bake::Args),
+    /// Build the page and the web module into target/web, and serve them
+    Web(web::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -36,5 +39,6 @@ fn main() -> anyhow::Result<()> {
         Task::Dist(args) => dist::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Bake(args) => bake::run(&args),
+        Task::Web(args) => web::run(&args),
     }
 }
