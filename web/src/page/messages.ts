@@ -8,7 +8,9 @@ const MOST_CHARACTERS = 600;
 const box = find("messages", HTMLElement);
 const list = find("message-list", HTMLElement);
 
-function show(className: string, name: string, text: string): void {
+function show(className: string, name: string, message: string): void {
+  // The engine calls a file by its kind, where the page has its name.
+  const text = message.replace(/^(mesh|preset): /, "");
   const short = text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text;
   list.append(make("li", className, make("bdi", "", name), `: ${short}`));
   box.classList.add("shown");

@@ -14,6 +14,10 @@ export class Progress {
     find(`${id}-cancel`, HTMLButtonElement).onclick = () => this.#running?.abort();
   }
 
+  get isRunning(): boolean {
+    return !this.#box.hidden;
+  }
+
   async during<T>(
     label: string,
     work: (signal: AbortSignal, onProgress: (share: number) => void) => Promise<T>,

@@ -8,7 +8,9 @@ const RANGE_DB = [-48, 0] as const;
 /** Of each frame, so that walking stays smooth while the map is made. */
 const BUDGET_MS = 5;
 const STALE_M = 1;
-const FLOOR = [0x22, 0x28, 0x33];
+/** For the two ends of the range. No sound has either colour. */
+const DARK = [0x1c, 0x21, 0x2c];
+const BRIGHT = [0x4c, 0x50, 0xb4];
 
 /** A picture of where one sound's reverberation reaches. */
 export class Glow {
@@ -37,7 +39,6 @@ export class Glow {
     this.#work = work;
     if (work.row === height) return;
 
-    const tint = [1, 3, 5].map((at) => Number.parseInt(sound.colour.slice(at, at + 2), 16));
     for (
       const endMs = performance.now() + BUDGET_MS;
       work.row < height && performance.now() < endMs;
@@ -50,8 +51,8 @@ export class Glow {
       );
       for (const [column, db] of this.#level.map(work.source, points).entries()) {
         if (Number.isNaN(db)) continue;
-        const share = 0.6 * Math.max(0, Math.min(1, (db - RANGE_DB[0]) / (RANGE_DB[1] - RANGE_DB[0]))) ** 2;
-        const colour = FLOOR.map((floor, n) => floor + share * ((tint[n] ?? 0) - floor));
+        const share = Math.max(0, Math.min(1, (db - RANGE_DB[0]) / (RANGE_DB[1] - RANGE_DB[0]))) ** 2;
+        const colour = DARK.map((dark, n) => dark + share * ((BRIGHT[n] ?? 0) - dark));
         work.pixels.data.set([...colour, 255], 4 * (work.row * width + column));
       }
     }

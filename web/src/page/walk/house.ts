@@ -8,25 +8,23 @@ interface Box {
   height: number;
   /** Of the floor, the walls and the ceiling. */
   materials: readonly [string, string, string];
-  name?: string;
 }
 
 const STONE = ["stone", "stone", "stone"] as const;
-const CORRIDOR = ["linoleum", "brick", "plasterboard"] as const;
+const CORRIDOR = ["carpet", "brick", "plasterboard"] as const;
 const PASSAGE = ["wood", "wood_lining", "wood"] as const;
 
-/** The air. A wall is open wherever another of these touches it. */
-export const SPACES: readonly Box[] = [
-  { name: "Chapel", x: [12, 25], y: [7.5, 19], height: 9, materials: ["stone", "stone", "wood_lining"] },
+/** The air: chapel, study, baths, corridor and back passage. Those that touch are open to each other. */
+const SPACES: readonly Box[] = [
+  { x: [12, 25], y: [7.5, 19], height: 9, materials: ["stone", "stone", "wood_lining"] },
   {
-    name: "Study",
     x: [0, 7.5],
     y: [7.5, 13.5],
     height: 2.8,
     materials: ["thick_carpet", "curtain", "plasterboard"],
   },
-  { name: "Baths", x: [8, 15], y: [0, 4.5], height: 3.2, materials: ["tile", "tile", "plasterboard"] },
-  { name: "Corridor", x: [3, 22], y: [5, 7], height: 2.8, materials: CORRIDOR },
+  { x: [8, 15], y: [0, 4.5], height: 3.2, materials: ["tile", "tile", "wood_lining"] },
+  { x: [3, 22], y: [5, 7], height: 2.8, materials: CORRIDOR },
   { x: [1.5, 3.3], y: [13.5, 18], height: 2.4, materials: PASSAGE },
   { x: [3.3, 12], y: [16.2, 18], height: 2.4, materials: PASSAGE },
   // The corridor's three doorways.
@@ -38,6 +36,12 @@ export const SPACES: readonly Box[] = [
 const PILLARS = [15, 21].flatMap((x) =>
   [10.5, 15].map((y): Box => ({ x: [x, x + 1], y: [y, y + 1], height: 9, materials: STONE })),
 );
+
+export const LABELS = [
+  { text: "Chapel", at: [18.5, 17.8, 0] },
+  { text: "Study", at: [5.5, 12.5, 0] },
+  { text: "Baths", at: [9.7, 0.8, 0] },
+] as const;
 
 /** The level as the text of an OBJ file. */
 export function houseObj(): string {

@@ -30,11 +30,11 @@ export class Plan {
   readonly camera = new Camera();
   #pen: CanvasRenderingContext2D;
   #level: Level;
-  #labels: Label[];
+  #labels: readonly Label[];
   #glow: Glow;
   #cut = { heightM: -Infinity, walls: new Path2D() };
 
-  constructor(canvas: HTMLCanvasElement, level: Level, labels: Label[]) {
+  constructor(canvas: HTMLCanvasElement, level: Level, labels: readonly Label[]) {
     const pen = canvas.getContext("2d");
     if (!pen) throw new Error("this browser cannot draw the plan");
     this.#pen = pen;

@@ -67,7 +67,7 @@ export class SoundList {
       sound.isOn = tick.checked;
     };
     const button = (action: keyof SoundActions, label: string, ...content: (Node | string)[]) =>
-      Object.assign(make("button", action, ...content), {
+      Object.assign(make("button", "", ...content), {
         title: label,
         ariaLabel: label,
         onclick: () => this.#actions[action](sound),

@@ -6,9 +6,9 @@ import type { PresetFile } from "../files.js";
 import { clearMessages, showError, showNote } from "../messages.js";
 import { openOutput, RATE_HZ } from "../output.js";
 import { Progress } from "../progress.js";
-import { houseObj, SPACES } from "./house.js";
+import { houseObj, LABELS } from "./house.js";
 import { Keys } from "./keys.js";
-import { type Label, Plan } from "./plan.js";
+import { Plan } from "./plan.js";
 import { Player } from "./player.js";
 import { followPointer } from "./pointer.js";
 import { SoundList } from "./sound-list.js";
@@ -18,9 +18,6 @@ import { bearing, heading, step, Walker } from "./walker.js";
 /** The first frame after a rest is not the length of the rest. */
 const LONGEST_FRAME_S = 0.1;
 const START_IN_HOUSE: Vector = [13, 6.3, 1.6];
-const LABELS = SPACES.flatMap(({ name, x, y }): Label[] =>
-  name ? [{ text: name, at: name === "Corridor" ? [7.4, 6.4, 0] : [(x[0] + x[1]) / 2, y[1] - 0.9, 0] }] : [],
-);
 
 export interface MeshChoice extends MeshFile {
   name: string;
@@ -71,7 +68,6 @@ export class WalkView {
     });
     this.#wireControls();
     this.#animate(performance.now());
-    void this.#load(undefined, undefined);
   }
 
   #wireControls(): void {
@@ -102,6 +98,7 @@ export class WalkView {
   setShown(isShown: boolean): void {
     this.#isShown = isShown;
     if (!isShown) this.#listen(false);
+    else if (!this.#stage && !this.#progress.isRunning) void this.#load(undefined, undefined);
   }
 
   /** A preset that comes alone goes with the user's mesh if there is one, and else brings its own mesh or box. */
