@@ -45,8 +45,7 @@ pub unsafe extern "C" fn cohear_web_bake(preset: *mut CohearPreset) -> CohearRes
     coded(|| {
         let mut preset = handle::get(preset)?.of_room()?.contents();
         if let Some(bake) = Bake::needed(&preset.values, &preset.assets) {
-            bake.work();
-            progress(bake.progress());
+            bake.work_with(|share| progress(share));
             preset.assets.transport = bake.finish();
         }
         Ok(())

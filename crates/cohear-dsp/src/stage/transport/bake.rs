@@ -49,6 +49,11 @@ impl Bake {
 
     /// Takes part until nothing is left to start. Any number of threads may call it.
     pub fn work(&self) {
+        self.work_with(|_| ());
+    }
+
+    /// The same, telling the progress after each probe, for a caller that has only one thread.
+    pub fn work_with(&self, mut on_progress: impl FnMut(f32)) {
         let Some(survey) = self.mesh.survey(&self.is_cancelled) else { return };
         let rows = self.rows.get_or_init(|| vec![Row::new(); survey.probes.len()].into());
         let mut tracer = None;
@@ -58,6 +63,7 @@ impl Bake {
             let Some(pairs) = tracer.pairs(probe, &self.is_cancelled) else { return };
             rows[probe.index].get_or_init(|| pairs);
             self.done.fetch_add(1, Relaxed);
+            on_progress(self.progress());
         }
     }
 
