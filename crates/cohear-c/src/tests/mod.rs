@@ -5,6 +5,7 @@
 mod arguments;
 mod buffers;
 mod caller;
+mod header;
 mod layout;
 mod levels;
 mod meshes;
