@@ -33,5 +33,6 @@ pub fn lambert_direction(normal: Vector, random: &mut Random) -> Vector {
 pub fn spiral_direction(n: usize, count: usize) -> Vector {
     let (azimuth, z) =
         (n as f32 * std::f32::consts::PI * (3.0 - 5_f32.sqrt()), 1.0 - (2 * n + 1) as f32 / count as f32);
-    Vector::new((1.0 - z * z).sqrt() * azimuth.cos(), (1.0 - z * z).sqrt() * azimuth.sin(), z)
+    let radius = (1.0 - z * z).sqrt();
+    Vector::new(radius * libm::cosf(azimuth), radius * libm::sinf(azimuth), z)
 }

@@ -138,7 +138,7 @@ pub fn scattering(material: usize) -> Octaves {
         // The specular share falls as exp(−(2·k·σ·cos θ)²), here at 45°.
         Rough(height_m) => std::array::from_fn(|band| {
             let phase = std::f32::consts::TAU * octave_hz(band as f32) / SPEED_M_PER_S * height_m;
-            1.0 - (1.0 - LEAST_SCATTERING) * (-2.0 * phase * phase).exp()
+            1.0 - (1.0 - LEAST_SCATTERING) * libm::expf(-2.0 * phase * phase)
         }),
     }
 }

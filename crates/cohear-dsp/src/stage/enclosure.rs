@@ -57,24 +57,25 @@ impl Enclosure {
 
         // Raising what each surface keeps to one power scales their losses together.
         let mut logs = [[0.0; OCTAVES]; SURFACES];
-        used().for_each(|n| logs[n] = materials::absorption(material(n)).map(|share| (1.0 - share).ln()));
+        used()
+            .for_each(|n| logs[n] = materials::absorption(material(n)).map(|share| libm::logf(1.0 - share)));
         let loss_per_s = |band: usize, power: f32| {
             let kept = used()
                 .filter(|&n| shares[n] > 0.0)
-                .map(|n| shares[n] * (power * logs[n][band]).exp())
+                .map(|n| shares[n] * libm::expf(power * logs[n][band]))
                 .sum::<f32>();
-            SPEED_M_PER_S * (air_per_m[band] - kept.clamp(1e-30, 0.99999).ln() / mean_free_path_m)
+            SPEED_M_PER_S * (air_per_m[band] - libm::logf(kept.clamp(1e-30, 0.99999)) / mean_free_path_m)
         };
         let mut power = 1.0;
         for step in (0..20).map(|n| 6.0 * 0.5_f32.powi(n)).filter(|_| decay_s > 0.0) {
             let middle_s =
                 MIDDLE.map(|band| NEPERS_PER_DECAY / loss_per_s(band, power)).iter().sum::<f32>() / 2.0;
-            power *= step.copysign(middle_s - decay_s).exp();
+            power *= libm::expf(step.copysign(middle_s - decay_s));
         }
         let (mut reflected, mut mirrored) = ([[0.0; OCTAVES]; SURFACES], [[0.0; OCTAVES]; SURFACES]);
         for n in used() {
             let scattered = materials::scattering(material(n));
-            reflected[n] = logs[n].map(|log| (power * log).exp());
+            reflected[n] = logs[n].map(|log| libm::expf(power * log));
             mirrored[n] =
                 std::array::from_fn(|band| reflected[n][band] * (1.0 - scattered[band]) * (1.0 - furnishing));
         }

@@ -99,7 +99,7 @@ fn directions() -> &'static [Vector; RAYS] {
                 Some(n) if n < LEVEL_RAYS => (TAU * (n as f32 + 0.05) / LEVEL_RAYS as f32, 0.0),
                 Some(n) => (TAU * (n as f32 + 0.5) / LEVEL_RAYS as f32, [0.3, -0.4, 1.0, 0.12][n % 4]),
             };
-            Vector::new(azimuth.cos(), azimuth.sin(), rise).normalize()
+            Vector::new(libm::cosf(azimuth), libm::sinf(azimuth), rise).normalize()
         })
     });
     &DIRECTIONS
