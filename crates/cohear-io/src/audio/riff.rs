@@ -7,6 +7,55 @@ use crate::error::Cause;
 
 const EXTENSIBLE: u64 = 0xFFFE;
 
+/// A chunk's name, and where its contents lie.
+pub struct Chunk {
+    pub id: [u8; 4],
+    pub start: u64,
+    pub bytes: u64,
+}
+
+impl Chunk {
+    /// Where a file's first chunk is.
+    pub fn first(is_wave64: bool) -> u64 {
+        if is_wave64 { 40 } else { 12 }
+    }
+
+    /// Reads a chunk's header, and stops at its contents.
+    pub fn at(fields: &mut Fields<impl Read + Seek>, position: u64, is_wave64: bool) -> Result<Self, Cause> {
+        fields.go_to(position)?;
+        let id = fields.bytes::<4>()?;
+        // Wave64 has a GUID that starts with the usual name, and a size that counts the header.
+        let bytes = match is_wave64 {
+            true => fields.bytes::<12>().and_then(|_| fields.number::<8>())?.saturating_sub(24),
+            false => fields.number::<4>()?,
+        };
+        Ok(Self { id, start: fields.position()?, bytes })
+    }
+
+    /// Where the chunk after this one is.
+    pub fn next(
+        &self,
+        fields: &mut Fields<impl Read + Seek>,
+        is_wave64: bool,
+        file_bytes: u64,
+    ) -> Result<u64, Cause> {
+        let mut next = self.start.saturating_add(self.bytes).min(file_bytes);
+        if is_wave64 {
+            next = next.next_multiple_of(8);
+        } else if self.bytes % 2 == 1 && next < file_bytes {
+            // An odd chunk is padded with a zero, but some writers forget.
+            fields.go_to(next)?;
+            next += u64::from(!fields.bytes::<4>()?.iter().all(|byte| (b' '..=b'~').contains(byte)));
+        }
+        Ok(next)
+    }
+}
+
+/// A chunk as it is written: its name, its size, its contents, and a zero to make the length even.
+pub fn chunk_bytes(id: &[u8; 4], contents: &[u8]) -> Vec<u8> {
+    [id, &(contents.len() as u32).to_le_bytes(), contents, &[0][..contents.len() % 2]].concat()
+}
+
 /// Reads on from the first four bytes, which are `magic`.
 pub fn layout(source: &mut (impl Read + Seek), magic: [u8; 4], file_bytes: u64) -> Result<Layout, Cause> {
     let fields = &mut Fields { source, big_endian: &magic == b"RIFX" };
@@ -16,19 +65,12 @@ pub fn layout(source: &mut (impl Read + Seek), magic: [u8; 4], file_bytes: u64) 
         return Err(Cause::unsuitable("is a RIFF file, but not of audio"));
     }
     let (mut format, mut data, mut long_bytes) = (None, None, None);
-    let mut next = if is_wave64 { 40 } else { 12 };
+    let mut next = Chunk::first(is_wave64);
     for _ in 0..MOST_CHUNKS {
         if next >= file_bytes {
             break;
         }
-        fields.go_to(next)?;
-        let id = fields.bytes::<4>()?;
-        // Wave64 has a GUID that starts with the usual name, and a size that counts the header.
-        let mut bytes = match is_wave64 {
-            true => fields.bytes::<12>().and_then(|_| fields.number::<8>())?.saturating_sub(24),
-            false => fields.number::<4>()?,
-        };
-        let start = fields.position()?;
+        let Chunk { id, start, mut bytes } = Chunk::at(fields, next, is_wave64)?;
         match &id {
             b"ds64" => long_bytes = Some(fields.bytes::<8>().and_then(|_| fields.number::<8>())?),
             b"fmt " => format = Some(read_format(fields, bytes)?),
@@ -46,23 +88,16 @@ pub fn layout(source: &mut (impl Read + Seek), magic: [u8; 4], file_bytes: u64) 
         if let (Some(format), Some((start, bytes))) = (format, data) {
             return Ok(Layout { format, start, bytes });
         }
-        next = start.saturating_add(bytes).min(file_bytes);
-        if is_wave64 {
-            next = next.next_multiple_of(8);
-        } else if bytes % 2 == 1 && next < file_bytes {
-            // An odd chunk is padded with a zero, but some writers forget.
-            fields.go_to(next)?;
-            next += u64::from(!fields.bytes::<4>()?.iter().all(|byte| (b' '..=b'~').contains(byte)));
-        }
+        next = Chunk { id, start, bytes }.next(fields, is_wave64, file_bytes)?;
     }
     Err(Cause::damaged(if format.is_none() { "it has no format chunk" } else { "it has no data chunk" }))
 }
 
-fn read_format(fields: &mut Fields<impl Read + Seek>, chunk_bytes: u64) -> Result<Format, Cause> {
+fn read_format(fields: &mut Fields<impl Read + Seek>, format_bytes: u64) -> Result<Format, Cause> {
     let (mut tag, channels, rate_hz) = (fields.number::<2>()?, fields.number::<2>()?, fields.number::<4>()?);
     let (_, frame_bytes, bits) = (fields.number::<4>()?, fields.number::<2>()?, fields.number::<2>()?);
     let mut channel_mask = 0;
-    if tag == EXTENSIBLE && chunk_bytes >= 40 {
+    if tag == EXTENSIBLE && format_bytes >= 40 {
         fields.bytes::<4>()?;
         channel_mask = fields.number::<4>()? as u32;
         tag = fields.number::<4>()?;
