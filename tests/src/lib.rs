@@ -7,4 +7,5 @@ pub mod every_editor;
 pub mod files;
 pub mod host;
 pub mod osc;
+pub mod riff;
 pub mod signal;

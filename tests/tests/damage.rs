@@ -6,10 +6,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cohear_dsp::{Ambi, Headphones, Processor, Random, Reverb, Room};
-use cohear_io::audio::Reader;
+use cohear_io::audio::{Depth, Metadata, Reader, Writer};
 use cohear_io::automation::Automation;
 use cohear_io::{Preset, default_head, eq, obj, sofa, speakers};
 use cohear_tests::files::{ELL, glb, prism, stl, write_audio, write_head};
+use cohear_tests::riff;
 use cohear_tests::signal::{engine, noise, peak, run};
 
 const TOKENS: [&[u8]; 20] = [
@@ -110,6 +111,36 @@ fn audio() {
         fuzz(&whole, 2000, |path| {
             let audio = Reader::open(path)?.read_to_end(1 << 16)?;
             assert!(audio.concat().len() <= 2 * whole.len());
+            Ok(())
+        });
+    }
+}
+
+#[test]
+fn metadata() {
+    let chunks =
+        [&[riff::smpl(&[[0, 1, 3], [1, 4, 7]]), riff::ixml()][..], &riff::markers(), &[riff::bext(2)]]
+            .concat();
+    let whole = riff::wav(48_000, &noise(1, 1, 8), &chunks);
+    // Big-endian numbers are turned round by code of their own.
+    let mut rifx = [b"RIFX", &whole[4..]].concat();
+    [16..20, 20..22, 22..24, 24..28, 32..34, 34..36].into_iter().for_each(|field| rifx[field].reverse());
+    let mut at = 36;
+    for bytes in [32].into_iter().chain(chunks.iter().map(|chunk| chunk.1.len())) {
+        rifx[at + 4..at + 8].reverse();
+        at += 8 + bytes.next_multiple_of(2);
+    }
+    for whole in [whole, rifx] {
+        fuzz(&whole, 1000, |path| {
+            let (mut metadata, output) = (Metadata::read(path)?, path.with_extension("wav"));
+            metadata.fit_loops(8);
+            let loops = metadata.loops();
+            assert!(loops.iter().all(|one| one.frames.len() >= 2 && one.frames.end <= 8));
+            let mut writer = Writer::create(&output, 8000, 2, Depth::Int24)?;
+            writer.keep_metadata(metadata, 1)?;
+            writer.write(&noise(1, 2, 8)).and_then(|()| writer.finish())?;
+            assert_eq!(riff::find(&std::fs::read(&output).unwrap(), b"data")[0].len(), 48);
+            assert_eq!(Metadata::read(&output).unwrap().loops(), loops);
             Ok(())
         });
     }

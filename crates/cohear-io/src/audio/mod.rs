@@ -2,6 +2,7 @@
 
 mod apple;
 mod compressed;
+mod metadata;
 mod pcm;
 mod priming;
 mod reader;
@@ -10,6 +11,7 @@ mod writer;
 
 use std::path::Path;
 
+pub use metadata::{Direction, Loop, Metadata};
 pub use reader::Reader;
 pub use writer::{Depth, Writer, Written};
 

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use cohear_dsp::Random;
 
+use super::metadata::{Kept, Metadata, Shape};
 use crate::NewFile;
-use crate::error::{Result, at};
+use crate::error::{Cause, Result, at};
 
 /// What follows the format tag in the GUID of an extensible header.
 const GUID_END: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
@@ -42,27 +43,60 @@ pub struct Writer {
     written: Written,
     dither: Random,
     bytes: Vec<u8>,
+    metadata: Option<Box<Kept>>,
 }
 
+#[derive(Default)]
 struct Header {
     rate_hz: u32,
     channels: usize,
     depth: Depth,
     channel_mask: u32,
+    /// Metadata before the audio, and the length of that after it.
+    leading: Vec<u8>,
+    trailing_bytes: u64,
 }
 
 impl Writer {
     /// Starts a file.
     pub fn create(path: &Path, rate_hz: u32, channels: usize, depth: Depth) -> Result<Self> {
         let (mut new, header) =
-            (NewFile::create(path)?, Header { rate_hz, channels, depth, channel_mask: 0 });
+            (NewFile::create(path)?, Header { rate_hz, channels, depth, ..Header::default() });
         at(path, || Ok(new.file.as_file_mut().write_all(&header.bytes(0))?))?;
-        Ok(Self { new, header, written: Written::default(), dither: Random::new(1), bytes: Vec::new() })
+        Ok(Self {
+            new,
+            header,
+            written: Written::default(),
+            dither: Random::new(1),
+            bytes: Vec::new(),
+            metadata: None,
+        })
     }
 
     /// Says which loudspeakers more than two channels are for, in the bits of `dwChannelMask`.
     pub fn set_channel_mask(&mut self, mask: u32) {
         self.header.channel_mask = mask;
+    }
+
+    /// Keeps the metadata of an input of `input_channels`, at the same rate, that this file is lined up with.
+    /// What it says of channels, depth and loudness is brought up to date. Call it once, after
+    /// [`set_channel_mask`](Self::set_channel_mask) and before any audio.
+    pub fn keep_metadata(&mut self, metadata: Metadata, input_channels: usize) -> Result<()> {
+        if self.written.frames > 0 || self.metadata.is_some() {
+            return Err(Cause::unsuitable("takes metadata only once, before its audio").at(&self.new.path));
+        }
+        let Header { rate_hz, channels, channel_mask, depth, .. } = self.header;
+        let shape =
+            Shape { rate_hz, channels, channel_mask, bits: 8 * self.header.sample_bytes(), input_channels };
+        let kept = Kept::new(metadata, shape, depth != Depth::Float32);
+        (self.header.leading, self.metadata) = (kept.leading(), Some(Box::new(kept)));
+        self.write_header()
+    }
+
+    fn write_header(&self) -> Result<()> {
+        let mut file = self.new.file.as_file();
+        let header = self.header.bytes(self.written.frames);
+        at(&self.new.path, || Ok(file.rewind().and_then(|()| file.write_all(&header))?))
     }
 
     /// Appends one slice per channel, all of one length.
@@ -94,19 +128,17 @@ impl Writer {
             .max();
         self.written.peak = self.written.peak.max(f32::from_bits(peak.unwrap_or(0)));
         self.written.frames += frames as u64;
+        self.metadata.iter_mut().for_each(|metadata| metadata.listen(channels));
         at(&self.new.path, || Ok(self.new.file.as_file().write_all(&self.bytes)?))
     }
 
     /// Completes the header, and gives the file its name.
-    pub fn finish(self) -> Result<Written> {
-        at(&self.new.path, || {
-            let mut file = self.new.file.as_file();
-            if self.written.frames * self.header.frame_bytes() as u64 % 2 == 1 {
-                file.write_all(&[0])?;
-            }
-            file.rewind()?;
-            Ok(file.write_all(&self.header.bytes(self.written.frames))?)
-        })?;
+    pub fn finish(mut self) -> Result<Written> {
+        let [leading, trailing] = self.metadata.take().map(|metadata| metadata.finish()).unwrap_or_default();
+        (self.header.leading, self.header.trailing_bytes) = (leading, trailing.len() as u64);
+        let padding = &[0][..(self.written.frames * self.header.frame_bytes() as u64 % 2) as usize];
+        at(&self.new.path, || Ok(self.new.file.as_file().write_all(&[padding, &trailing].concat())?))?;
+        self.write_header()?;
         self.new.keep().map(|()| self.written)
     }
 }
@@ -152,7 +184,9 @@ impl Header {
     /// Has one length whatever `frames` is: a filler keeps the place of RF64's sizes.
     fn bytes(&self, frames: u64) -> Vec<u8> {
         let (format, data_bytes) = (self.format_chunk(), frames * self.frame_bytes() as u64);
-        let outer_bytes = 4 + 36 + 8 + format.len() as u64 + 12 + 8 + data_bytes.next_multiple_of(2);
+        let metadata_bytes = self.leading.len() as u64 + self.trailing_bytes;
+        let outer_bytes =
+            4 + 36 + 8 + format.len() as u64 + 12 + 8 + data_bytes.next_multiple_of(2) + metadata_bytes;
         let is_long = outer_bytes >= u64::from(u32::MAX);
         let short = |number: u64| if is_long { u32::MAX } else { number as u32 }.to_le_bytes();
         let long =
@@ -161,6 +195,7 @@ impl Header {
         [
             [magic, &short(outer_bytes)[..], b"WAVE"].concat(),
             [filler, &28_u32.to_le_bytes()[..], long.as_flattened(), &[0; 4]].concat(),
+            self.leading.clone(),
             [b"fmt ", &(format.len() as u32).to_le_bytes()[..], &format].concat(),
             [*b"fact", 4_u32.to_le_bytes(), short(frames), *b"data", short(data_bytes)].concat(),
         ]
@@ -175,7 +210,7 @@ mod tests {
 
     #[test]
     fn past_four_gigabytes_the_header_is_rf64_with_the_true_length() {
-        let header = Header { rate_hz: 96_000, channels: 2, depth: Depth::Float32, channel_mask: 0 };
+        let header = Header { rate_hz: 96_000, channels: 2, depth: Depth::Float32, ..Header::default() };
         let file = tempfile::NamedTempFile::new().unwrap();
         for (frames, magic) in [(536_870_901, b"RIFF"), (536_870_902, b"RF64"), (3_000_000_000, b"RF64")] {
             let bytes = header.bytes(frames);
