@@ -51,5 +51,5 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Name::Covariance => Method::Covariance,
         Name::Magls => Method::Magls,
     };
-    args.bits.write(&args.files.output, &args.files.measured.binaural(options)?)
+    args.files.write(args.bits, &args.files.measured.binaural(options)?)
 }

@@ -2,17 +2,20 @@
 
 mod ambi;
 mod analyze;
+mod automated;
 mod batch;
 mod brir;
 mod chart;
 mod completions;
 mod console;
 mod convention;
+mod cross_fade;
 mod demo;
 mod extras;
 mod head;
 mod headphones;
 mod level;
+mod looping;
 mod matching;
 mod measured;
 mod params;
@@ -23,6 +26,7 @@ mod render;
 mod reverb;
 mod room;
 mod scene;
+mod sink;
 mod sound;
 mod source;
 mod tail;

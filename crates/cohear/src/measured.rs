@@ -9,10 +9,13 @@ use cohear_acoustics::ambisonic::{self, BrirOptions, Reading};
 use cohear_dsp::ambi::Format;
 use cohear_dsp::{Head, Response};
 use cohear_io::ambisonic::{Clues, in_order};
+use cohear_io::audio::Reader;
 use cohear_io::response::{self, Choice, Loaded};
 
 use crate::console::{self, WrongCall};
 use crate::convention;
+use crate::render::{self, Bits};
+use crate::source::read_metadata;
 
 #[derive(clap::Args)]
 pub struct Measured {
@@ -141,4 +144,18 @@ pub struct Conversion {
     /// The WAV file to write
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+}
+
+impl Conversion {
+    /// Keeps the metadata of the first input.
+    pub fn write(&self, bits: Bits, audio: &Response) -> anyhow::Result<()> {
+        let mut writer = bits.create(&self.output, audio.rate_hz, audio.channels.len())?;
+        let readers = self.measured.files().filter_map(|file| Reader::open(file).ok());
+        writer.keep_metadata(
+            read_metadata(self.measured.path())?,
+            readers.map(|reader| reader.channels()).sum(),
+        )?;
+        writer.write(&audio.channels)?;
+        render::finish(writer, &self.output)
+    }
 }

@@ -1,21 +1,21 @@
-//! Streams one source through a processor into a file.
+//! Sends one source through a processor into a file.
 
 use std::path::Path;
 
 use anyhow::Context;
 use cohear_dsp::ambi::Speakers;
-use cohear_dsp::{Ambi, Headphones, Processor, Response, Setup, TruePeak};
+use cohear_dsp::{Ambi, Headphones, Processor, Setup};
 use cohear_io::Preset;
 use cohear_io::audio::{Depth, Writer, Written};
 
-use crate::console;
+use crate::automated::Automated;
 use crate::extras::Extras;
-use crate::source::{Source, Stride};
+use crate::sink::Sink;
+use crate::source::{Source, Stride, read_metadata};
+use crate::{console, looping};
 
 /// Files are read and written this many frames at a time, whatever the processor's block.
 const STRIDE_FRAMES: usize = 16_384;
-/// Automation is read this often, whatever the block, so that the result is the same.
-const AUTOMATION_FRAMES: usize = 64;
 /// How much of a tail that never ends is written, unless `--tail` says.
 const ENDLESS_TAIL_S: f32 = 30.0;
 
@@ -28,6 +28,9 @@ pub struct Rendering {
     /// Seconds to run on after the input [default: until the tail is 100 dB down]
     #[arg(long, value_name = "SECONDS", value_parser = parse_tail)]
     tail: Option<f32>,
+    /// Make a seamless loop of the input's length, between its loop points if it has any
+    #[arg(long = "loop", conflicts_with_all = ["tail", "impulse"])]
+    loops: bool,
     #[command(flatten)]
     bits: Bits,
 }
@@ -55,12 +58,6 @@ fn parse_tail(text: &str) -> Result<f32, &'static str> {
 impl Bits {
     pub fn create(self, path: &Path, rate_hz: u32, channels: usize) -> cohear_io::Result<Writer> {
         Writer::create(path, rate_hz, channels, self.bits.unwrap_or_default())
-    }
-
-    pub fn write(self, path: &Path, audio: &Response) -> anyhow::Result<()> {
-        let mut writer = self.create(path, audio.rate_hz, audio.channels.len())?;
-        writer.write(&audio.channels)?;
-        finish(writer, path)
     }
 }
 
@@ -91,7 +88,7 @@ impl Rendering {
         Self { tail: Some(0.0), ..self }
     }
 
-    /// The output is lined up with the input, and runs on until the tail has died.
+    /// The output is lined up with the input, and runs on until the tail has died unless it is a loop.
     pub fn render<P: Processor>(
         self,
         preset: &Preset,
@@ -99,7 +96,7 @@ impl Rendering {
         output: &Path,
         extras: &Extras,
     ) -> anyhow::Result<()> {
-        let (rate_hz, input_channels, stated_frames) = source.shape();
+        let (rate_hz, input_channels, _) = source.shape();
         let name = source.path().unwrap_or(output);
         let speakers =
             (P::ID == Ambi::ID).then(|| Speakers::chosen(preset.values.as_slice(), &preset.assets));
@@ -116,63 +113,28 @@ impl Rendering {
         if let Some(bpm) = extras.tempo_bpm {
             processor.set_tempo(bpm);
         }
-        // The first values are those of time 0, which nothing glides to.
-        let automate = |processor: &mut P, frame: u64| {
-            let Some((automation, lead_s)) = extras.automation else { return };
-            let time_s = if frame == 0 { 0.0 } else { frame as f64 / f64::from(rate_hz) + f64::from(lead_s) };
-            automation.at(time_s).for_each(|(index, value)| processor.set(index, value));
-        };
-        automate(&mut processor, 0);
-        let frames_in = |seconds: f32| (f64::from(seconds) * f64::from(rate_hz)).round() as usize;
-        let tail_frames = self.tail.map(frames_in).or(processor.tail_frames()).unwrap_or_else(|| {
-            console::warn(output, format!("freeze is on from the start, so no reverb builds up; the tail is cut at {ENDLESS_TAIL_S} s"));
-            frames_in(ENDLESS_TAIL_S)
-        });
+        let block_frames = self.block.map_or(STRIDE_FRAMES, |frames| frames as usize);
+        let engine = Automated::new(processor, extras.automation, rate_hz, block_frames);
 
-        let due_frames = if self.tail.is_some() { tail_frames } else { 0 };
-        let mut sink =
-            Sink { writer: self.bits.create(output, rate_hz, output_channels)?, due_frames, held_frames: 0 };
-        sink.writer.set_channel_mask(channel_mask);
-        let bar = console::progress(name, stated_frames.saturating_add(tail_frames as u64));
-        let block = extras
-            .automation
-            .map_or(self.block.map_or(STRIDE_FRAMES, |frames| frames as usize), |_| AUTOMATION_FRAMES);
-        let mut frames_done = 0;
-        let (mut to_skip, mut to_flush) =
-            (processor.latency_frames(), processor.latency_frames() + tail_frames);
-        let mut broken_samples = 0;
-        let mut true_peak = extras.shows_true_peak.then(TruePeak::default);
-        let (channel_count, stride_frames) =
-            (input_channels.max(output_channels), STRIDE_FRAMES.next_multiple_of(block));
-        source.ahead(channel_count, stride_frames, |strides| {
-            for stride in strides {
-                console::go_on()?;
-                let Stride { mut channels, read, broken_samples: broken } = stride?;
-                broken_samples += broken;
-                let frames = channels[0].len().min(read + to_flush);
-                if frames == 0 {
-                    break;
-                }
-                to_flush -= frames - read;
-                for start in (0..frames).step_by(block) {
-                    let mut parts: Vec<&mut [f32]> =
-                        channels.iter_mut().map(|c| &mut c[start..frames.min(start + block)]).collect();
-                    automate(&mut processor, frames_done + start as u64);
-                    processor.process(&mut parts);
-                }
-                frames_done += frames as u64;
-                bar.set_position(frames_done);
-
-                let start = to_skip.min(frames);
-                (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);
-                let parts: Vec<&[f32]> =
-                    channels[..output_channels].iter().map(|channel| &channel[start..frames]).collect();
-                true_peak.iter_mut().for_each(|meter| meter.listen([parts[0], parts[1]]));
-                sink.write(&parts)?;
+        let mut metadata = source.path().map(read_metadata).transpose()?.unwrap_or_default();
+        let mut writer = self.bits.create(output, rate_hz, output_channels)?;
+        writer.set_channel_mask(channel_mask);
+        let mut sink = Sink::new(writer, output_channels, extras.shows_true_peak);
+        let broken_samples = if self.loops {
+            let input = source.read_to_end(output_channels)?;
+            metadata.fit_loops(input.read).iter().for_each(|change| console::warn(name, change));
+            let parts = looping::render(engine, &input.channels, output_channels, metadata.loops(), name)?;
+            sink.writer.keep_metadata(metadata, input_channels)?;
+            sink.due_frames = input.read;
+            parts.iter().try_for_each(|part| sink.write(part, 0..part[0].len()))?;
+            input.broken_samples
+        } else {
+            if !metadata.loops().is_empty() {
+                console::note(name, "has loop points, which are kept; add --loop to make the loop seamless");
             }
-            anyhow::Ok(())
-        })?;
-        drop(bar);
+            sink.writer.keep_metadata(metadata, input_channels)?;
+            self.stream(engine, &mut source, &mut sink, output)?
+        };
 
         source.warn();
         if broken_samples > 0 {
@@ -181,7 +143,7 @@ impl Rendering {
                 format!("{broken_samples} samples are not numbers or are above +40 dBFS, and were silenced"),
             );
         }
-        let Some(peak_db) = true_peak.map(|meter| 20.0 * meter.peak.log10()) else {
+        let Some(peak_db) = sink.true_peak.map(|meter| 20.0 * meter.peak.log10()) else {
             return finish(sink.writer, output);
         };
         console::go_on()?;
@@ -194,29 +156,48 @@ impl Rendering {
         }
         console::print(format_args!("{}: true peak {peak_db:+.1} dBTP", output.display()))
     }
-}
 
-/// Leaves off digital silence after the input's end, so a mix of 0 keeps the input's length.
-struct Sink {
-    writer: Writer,
-    /// Frames that are yet to be written, silent or not.
-    due_frames: usize,
-    /// Silence that is written only if sound follows.
-    held_frames: usize,
-}
+    /// Gives the number of broken samples in the input.
+    fn stream<P: Processor>(
+        self,
+        mut engine: Automated<P>,
+        source: &mut Source,
+        sink: &mut Sink,
+        output: &Path,
+    ) -> anyhow::Result<usize> {
+        let (rate_hz, input_channels, stated_frames) = source.shape();
+        let frames_in = |seconds: f32| (f64::from(seconds) * f64::from(rate_hz)).round() as usize;
+        let tail_frames = self.tail.map(frames_in).or(engine.processor.tail_frames()).unwrap_or_else(|| {
+            console::warn(output, format!("freeze is on from the start, so no reverb builds up; the tail is cut at {ENDLESS_TAIL_S} s"));
+            frames_in(ENDLESS_TAIL_S)
+        });
+        sink.due_frames = if self.tail.is_some() { tail_frames } else { 0 };
+        let bar = console::progress(
+            source.path().unwrap_or(output),
+            stated_frames.saturating_add(tail_frames as u64),
+        );
+        let latency_frames = engine.processor.latency_frames();
+        let (mut to_skip, mut to_flush, mut broken_samples) =
+            (latency_frames, latency_frames + tail_frames, 0);
+        let stride_frames = STRIDE_FRAMES.next_multiple_of(engine.block_frames);
+        source.ahead(input_channels.max(sink.channels), stride_frames, |strides| {
+            for stride in strides {
+                console::go_on()?;
+                let Stride { mut channels, read, broken_samples: broken } = stride?;
+                broken_samples += broken;
+                let frames = channels[0].len().min(read + to_flush);
+                if frames == 0 {
+                    break;
+                }
+                to_flush -= frames - read;
+                engine.process(&mut channels, frames, |time_s| time_s);
+                bar.set_position(engine.frames_done);
 
-impl Sink {
-    fn write(&mut self, channels: &[&[f32]]) -> cohear_io::Result<()> {
-        let frames = channels[0].len();
-        let last_heard = channels.iter().filter_map(|channel| channel.iter().rposition(|&x| x != 0.0)).max();
-        let kept = last_heard.map_or(0, |last| last + 1).max(self.due_frames.min(frames));
-        while kept > 0 && self.held_frames > 0 {
-            let length = self.held_frames.min(STRIDE_FRAMES);
-            self.writer.write(&vec![vec![0.0; length]; channels.len()])?;
-            self.held_frames -= length;
-        }
-        (self.due_frames, self.held_frames) =
-            (self.due_frames.saturating_sub(frames), self.held_frames + frames - kept);
-        self.writer.write(&channels.iter().map(|channel| &channel[..kept]).collect::<Vec<_>>())
+                let start = to_skip.min(frames);
+                (to_skip, sink.due_frames) = (to_skip - start, sink.due_frames + read);
+                sink.write(&channels, start..frames)?;
+            }
+            Ok(broken_samples)
+        })
     }
 }

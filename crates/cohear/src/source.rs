@@ -5,9 +5,12 @@ use std::sync::mpsc::{Receiver, sync_channel};
 
 use anyhow::{Context, ensure};
 use cohear_dsp::headphones::Bed;
-use cohear_io::audio::Reader;
+use cohear_io::audio::{Metadata, Reader};
 
 use crate::console;
+
+/// Of audio that is held in memory: 93 minutes of stereo at 48 kHz, which take 2 GB.
+const MOST_SAMPLES: usize = 1 << 29;
 
 pub enum Source<'a> {
     /// The channels of each file follow those of the one before.
@@ -74,6 +77,29 @@ impl<'a> Source<'a> {
         Ok(Some(bed))
     }
 
+    /// All that is left, as one stride. The limit counts the output's channels if they are more.
+    pub fn read_to_end(&mut self, output_channels: usize) -> anyhow::Result<Stride> {
+        let (rate_hz, channels, stated_frames) = self.shape();
+        let (name, most_frames) =
+            (self.path().unwrap_or(Path::new("")), MOST_SAMPLES / channels.max(output_channels));
+        let mut all = Stride { channels: vec![Vec::new(); channels], read: 0, broken_samples: 0 };
+        loop {
+            console::go_on()?;
+            ensure!(
+                stated_frames.max(all.read as u64) <= most_frames as u64,
+                "{}: is too long to loop: the limit is {} s at this rate and number of channels",
+                name.display(),
+                most_frames / rate_hz as usize
+            );
+            let Stride { channels, read, broken_samples } = self.stride(channels, 1 << 14)?;
+            if read == 0 {
+                return Ok(all);
+            }
+            all.channels.iter_mut().zip(channels).for_each(|(all, new)| all.extend(&new[..read]));
+            (all.read, all.broken_samples) = (all.read + read, all.broken_samples + broken_samples);
+        }
+    }
+
     /// Lets `consume` take strides while another thread decodes the next. Past the end they are silence.
     pub fn ahead<T>(
         &mut self,
@@ -122,4 +148,10 @@ impl<'a> Source<'a> {
             }
         }
     }
+}
+
+/// Tells of what cannot be kept.
+pub fn read_metadata(path: &Path) -> cohear_io::Result<Metadata> {
+    Metadata::read(path)
+        .inspect(|read| read.warnings().iter().for_each(|warning| console::warn(path, warning)))
 }

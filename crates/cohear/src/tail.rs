@@ -42,5 +42,5 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Ok((replace_tail(response, args.from_ms, coherence)?, analyse(response)?.warning()))
     })?;
     warning.inspect(|warning| console::warn(args.files.measured.path(), warning));
-    args.bits.write(&args.files.output, &response)
+    args.files.write(args.bits, &response)
 }

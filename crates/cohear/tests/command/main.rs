@@ -3,7 +3,9 @@
 mod ambi;
 mod head;
 mod headphones;
+mod loops;
 mod manual;
+mod metadata;
 mod responses;
 mod reverb;
 mod room;
