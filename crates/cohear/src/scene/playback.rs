@@ -46,8 +46,8 @@ impl<'a> Playback<'a> {
         let sounds = file
             .sounds
             .iter()
-            .zip(&clips.samples)
-            .map(|(sound, clip)| frames_in(sound.start_s) + clip.len() as u64);
+            .zip(&clips.each)
+            .map(|(sound, clip)| frames_in(sound.start_s) + clip.frames as u64);
         let paths =
             file.placements().filter_map(|placement| Some(frames_in(placement.path()?.1.rows().last()?.1)));
         let last = sounds.chain(paths.filter(|_| has_loops)).max().unwrap_or(0);
@@ -88,19 +88,14 @@ impl<'a> Playback<'a> {
     }
 
     fn fill(&self, frame: u64, inputs: &mut [[f32; STEP_FRAMES]]) {
-        for ((sound, clip), input) in self.file.sounds.iter().zip(&self.clips.samples).zip(inputs) {
+        for ((sound, clip), input) in self.file.sounds.iter().zip(&self.clips.each).zip(inputs) {
             let start = (sound.start_s * f64::from(self.clips.rate_hz)).round() as u64;
             input.fill(0.0);
             let mut rest = &mut input[start.saturating_sub(frame).min(STEP_FRAMES as u64) as usize..];
-            let played = frame.saturating_sub(start);
-            let mut place =
-                if sound.loops { played.checked_rem(clip.len() as u64).unwrap_or(0) } else { played };
-            while let Some(part) =
-                clip.get(place as usize..).filter(|part| !part.is_empty() && !rest.is_empty())
-            {
-                let count = part.len().min(rest.len());
-                rest.split_off_mut(..count).unwrap_or_default().copy_from_slice(&part[..count]);
-                place = if sound.loops { 0 } else { u64::MAX };
+            let mut played = frame.saturating_sub(start);
+            while let count @ 1.. = clip.after(played).len().min(rest.len()) {
+                rest.split_off_mut(..count).unwrap_or_default().copy_from_slice(&clip.after(played)[..count]);
+                played += count as u64;
             }
         }
     }
