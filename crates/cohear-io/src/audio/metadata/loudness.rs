@@ -10,6 +10,8 @@ use super::shape::Shape;
 const STEP_MS: u32 = 10;
 const MOMENTARY_STEPS: usize = 40;
 const SHORT_TERM_STEPS: usize = 300;
+/// EBU Tech 3342 takes the range from ten short-term readings a second. The meter's own range takes one.
+const RANGE_STEPS: usize = 10;
 /// Below this the shelf of the K-weighting is too near half the rate.
 const LEAST_RATE_HZ: u32 = 8000;
 
@@ -30,12 +32,15 @@ pub struct Meter {
     powers: VecDeque<f64>,
     /// The highest momentary and short-term power.
     highest: [f64; 2],
+    steps_done: usize,
+    /// The short-term powers that the range is taken from.
+    short_terms: Vec<f64>,
 }
 
 impl Meter {
     /// There is none for a rate at which loudness has no meaning.
     pub fn new(shape: &Shape, clips: bool) -> Option<Self> {
-        let mode = Mode::I | Mode::LRA | Mode::TRUE_PEAK;
+        let mode = Mode::I | Mode::TRUE_PEAK;
         let mut meter = EbuR128::new(shape.channels as u32, shape.rate_hz, mode).ok()?;
         meter.set_channel_map(&weights(shape)).ok()?;
         let full_scale = if clips { 1.0 } else { MOST_FLOAT };
@@ -45,6 +50,8 @@ impl Meter {
             step: Vec::new(),
             powers: VecDeque::new(),
             highest: [0.0; 2],
+            steps_done: 0,
+            short_terms: Vec::new(),
         })
     }
 
@@ -75,19 +82,34 @@ impl Meter {
                 *highest = highest.max(self.powers.iter().take(steps).sum::<f64>() / steps as f64);
             }
         }
+        self.steps_done += 1;
+        if self.steps_done >= SHORT_TERM_STEPS && self.steps_done.is_multiple_of(RANGE_STEPS) {
+            self.short_terms.push(self.powers.iter().sum::<f64>() / SHORT_TERM_STEPS as f64);
+        }
     }
 
     pub fn finish(mut self) -> Loudness {
         self.meter.add_frames_f32(&self.step).ok();
         let [momentary, short_term] = self.highest.map(|power| 10.0 * power.log10());
         let loudness = self.meter.loudness_global().ok().filter(|lufs| lufs.is_finite());
-        let range = self.meter.loudness_range().ok().filter(|_| loudness.is_some() && short_term.is_finite());
+        let range = range_lu(self.short_terms);
         let peak = (0..self.meter.channels()).filter_map(|channel| self.meter.true_peak(channel).ok());
         let peak_db = 20.0 * peak.fold(0.0, f64::max).log10();
         // `bext` has room for −99.99 to 99.99.
         [loudness, range, Some(peak_db), Some(momentary), Some(short_term)]
             .map(|x| x.filter(|x| x.abs() <= 99.99))
     }
+}
+
+/// From the 10th to the 95th percentile, of what is above −70 LUFS and within 20 LU of the mean.
+fn range_lu(mut powers: Vec<f64>) -> Option<f64> {
+    powers.retain(|&power| power >= 1e-7);
+    let mean = powers.iter().sum::<f64>() / powers.len() as f64;
+    powers.retain(|&power| power >= mean / 100.0);
+    powers.sort_by(f64::total_cmp);
+    let last = powers.len().checked_sub(1)?;
+    let [low, high] = [0.1, 0.95].map(|share| powers[(share * last as f64).round() as usize]);
+    Some(10.0 * (high / low).log10())
 }
 
 /// ITU-R BS.1770 counts loudspeakers beside the listener 1.5 dB more, and leaves out the LFE.
