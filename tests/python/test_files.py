@@ -1,5 +1,7 @@
 """Files as real programs saved them, against libsndfile."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 import soundfile
@@ -49,6 +51,34 @@ def test_every_sample_type_of_a_container_reads_whole_and_cut_short(form):
         assert "cut short" in corpus.run("reverb", path, "-o", output, "--set=mix=0").stderr, subtype
         part = corpus.read(output)[0]
         assert part.shape[1] > 15000 and np.array_equal(part, expected[:, : part.shape[1]]), subtype
+
+
+def chunks(path):
+    whole, at, found = path.read_bytes(), 12, {}
+    while at < len(whole):
+        size = int.from_bytes(whole[at + 4 : at + 8], "little")
+        found[whole[at : at + 4].upper()] = whole[at + 8 : at + 8 + size]
+        at += 8 + size + size % 2
+    return found
+
+
+@pytest.mark.parametrize("name", ["izotope_rx_f32_cue", "logic_bounce", "zoom_h4n_cue"])
+def test_markers_and_their_labels_are_kept(name):
+    path = corpus.data("wav-forms") / f"{name}.wav"
+    old, new = chunks(path), chunks(corpus.render("reverb", path))
+    assert (new[b"CUE "], new[b"LIST"]) == (old[b"CUE "], old[b"LIST"])
+
+
+@pytest.mark.parametrize(
+    ("processor", "name"), [("ambi", "nuendo_ambisonic_o1"), ("room", "sounddevices_702t_ixml")]
+)
+def test_a_time_stamp_is_kept_and_ixml_lists_the_outputs_tracks(processor, name):
+    path = corpus.data("wav-forms") / f"{name}.wav"
+    old, new = chunks(path), chunks(corpus.render(processor, path))
+    before, after = (ElementTree.fromstring(each[b"IXML"].rstrip(b"\0")) for each in (old, new))
+    assert new[b"BEXT"][:412] == old[b"BEXT"][:412]
+    assert after.findtext("PROJECT") == before.findtext("PROJECT")
+    assert after.findtext("TRACK_LIST/TRACK_COUNT") == "2" and len(after.findall("TRACK_LIST/TRACK")) == 2
 
 
 def test_memory_does_not_grow_with_length():
