@@ -36,10 +36,12 @@ macro_rules! call {
     };
 }
 
-/// It is left open until the program ends.
+/// Only one can be open at a time.
 pub struct OpenAl {
     pub version: String,
+    library: Library,
     device: Handle,
+    context: Handle,
     sources: Vec<c_uint>,
     interleaved: Vec<f32>,
     set_vector: unsafe extern "C" fn(c_uint, c_int, f32, f32, f32),
@@ -50,8 +52,7 @@ impl OpenAl {
     /// Each sound loops in a source of its own.
     pub fn new(sounds: &[Vec<f32>], rate_hz: u32) -> Result<Self> {
         // SAFETY: loading it only sets up its own state.
-        let library: &Library =
-            Box::leak(Box::new(unsafe { Library::new("libopenal.so.1") }.context("not installed")?));
+        let library = unsafe { Library::new("libopenal.so.1") }.context("not installed")?;
         let device = call!(library, alcLoopbackOpenDeviceSOFT(std::ptr::null() => *const c_char) -> Handle);
         ensure!(!device.is_null(), "it has no loopback device");
         let (rate_hz, count) = (rate_hz as c_int, sounds.len() as c_int);
@@ -100,7 +101,7 @@ impl OpenAl {
             (CStr::from_ptr(version), *library.get(b"alSource3f")?, *library.get(b"alcRenderSamplesSOFT")?)
         };
         let version = version.to_string_lossy().rsplit(' ').next().unwrap_or_default().to_owned();
-        Ok(Self { version, device, sources, interleaved: Vec::new(), set_vector, render })
+        Ok(Self { version, library, device, context, sources, interleaved: Vec::new(), set_vector, render })
     }
 
     /// From the listener, in Cohear's axes.
@@ -117,5 +118,18 @@ impl OpenAl {
         // SAFETY: there is room for so many frames of two floats.
         unsafe { (self.render)(self.device, self.interleaved.as_mut_ptr(), frames as c_int) };
         &self.interleaved
+    }
+
+    fn close(&mut self) -> Result<()> {
+        call!(self.library, alcMakeContextCurrent(std::ptr::null_mut() => Handle) -> c_char);
+        call!(self.library, alcDestroyContext(self.context => Handle));
+        call!(self.library, alcCloseDevice(self.device => Handle) -> c_char);
+        Ok(())
+    }
+}
+
+impl Drop for OpenAl {
+    fn drop(&mut self) {
+        self.close().ok();
     }
 }

@@ -15,8 +15,8 @@ use super::openal::OpenAl;
 use super::turns::{Process, Runner, quantile, spread, take_turns};
 use super::{RATE_HZ, ladspa, print_header};
 
-/// A game's usual block. Everything is moved before each.
-const BLOCK: usize = 512;
+/// A game's usual block, and the web's. Everything is moved before each.
+const BLOCKS: [usize; 2] = [512, 128];
 const USUAL_SOURCES: usize = 64;
 const STRIDE_M: f32 = 3.0;
 const RADIANS_PER_S: f32 = 1.0;
@@ -75,20 +75,20 @@ impl Stage {
     }
 
     /// The time of the game's thread counts too.
-    fn scene(&self, count: usize, output: Output) -> Result<Process> {
+    fn scene(&self, count: usize, output: Output, block: usize) -> Result<Process> {
         let (mut scene, mut control) = Scene::new(RATE_HZ as f32, count, output, &self.values, &self.assets)?;
         let (listener, walks, sounds) =
             (self.listener, self.walks[..count].to_vec(), self.sounds[..count].to_vec());
+        let listener_at =
+            move |time_s| Listener { position_m: listener.at(time_s)[0], degrees: [30.0 * time_s, 0.0, 0.0] };
+        control.set_listener(&listener_at(0.0))?;
         let ids = walks
             .iter()
             .map(|walk| control.add(&Source::at(walk.at(0.0)[0]), 0.0))
             .collect::<Result<Vec<_>, _>>()?;
-        let (mut time_s, mut channels) = (0.0, vec![[0.0; BLOCK]; scene.channels()]);
+        let (mut time_s, mut channels) = (0.0, vec![vec![0.0; block]; scene.channels()]);
         Ok(Box::new(move |_, output, frames| {
-            control.set_listener(&Listener {
-                position_m: listener.at(time_s)[0],
-                degrees: [30.0 * time_s, 0.0, 0.0],
-            })?;
+            control.set_listener(&listener_at(time_s))?;
             ids.iter()
                 .zip(&walks)
                 .try_for_each(|(&id, walk)| control.update(id, &Source::at(walk.at(time_s)[0])))?;
@@ -101,12 +101,12 @@ impl Stage {
                 .iter_mut()
                 .zip(&channels)
                 .for_each(|(output, channel)| output[frames.clone()].copy_from_slice(channel));
-            time_s += BLOCK as f32 / RATE_HZ as f32;
+            time_s += block as f32 / RATE_HZ as f32;
             Ok(())
         }))
     }
 
-    fn openal(&self) -> Result<(String, Process)> {
+    fn openal(&self, block: usize) -> Result<(String, Process)> {
         let (mut openal, mut time_s) = (OpenAl::new(&self.sounds[..USUAL_SOURCES], RATE_HZ)?, 0.0);
         let (listener, walks) = (self.listener, self.walks[..USUAL_SOURCES].to_vec());
         let name = format!("OpenAL Soft {}, {USUAL_SOURCES} sources", openal.version);
@@ -117,10 +117,10 @@ impl Stage {
                     [0, 1].map(|n| [0, 1, 2].map(|axis| motion[n][axis] - own[n][axis]));
                 openal.place(source, position_m, velocity);
             }
-            for (frame, ears) in frames.zip(openal.render(BLOCK).chunks_exact(2)) {
+            for (frame, ears) in frames.zip(openal.render(block).chunks_exact(2)) {
                 (output[0][frame], output[1][frame]) = (ears[0], ears[1]);
             }
-            time_s += BLOCK as f32 / RATE_HZ as f32;
+            time_s += block as f32 / RATE_HZ as f32;
             Ok(())
         });
         Ok((name, process))
@@ -128,11 +128,17 @@ impl Stage {
 }
 
 pub fn print(level: Option<&Path>, material: &Material) -> Result<()> {
-    let (stage, mut peers) = (Stage::new(level, material)?, Vec::new());
-    let runner = |process: Process| Runner::new(process, material.audio(2), BLOCK);
+    let stage = Stage::new(level, material)?;
+    let name = level.and_then(Path::file_name).map_or("an L".into(), |name| name.to_string_lossy());
+    BLOCKS.into_iter().try_for_each(|block| print_table(&stage, &name, block, material))
+}
+
+fn print_table(stage: &Stage, level: &str, block: usize, material: &Material) -> Result<()> {
+    let mut peers = Vec::new();
+    let runner = |process: Process| Runner::new(process, material.audio(2), block);
     let zita = ladspa::load("zita-reverbs.so", "zita-reverb", RATE_HZ)
         .map(|process| ("zita-rev1".to_owned(), process));
-    for (peer, package) in [(stage.openal(), "libopenal1"), (zita, "rev-plugins")] {
+    for (peer, package) in [(stage.openal(block), "libopenal1"), (zita, "rev-plugins")] {
         match peer {
             Ok((name, process)) => peers.push((name, runner(process))),
             Err(why) => println!("Skipped the peer from Debian's {package}: {why}"),
@@ -144,16 +150,14 @@ pub fn print(level: Option<&Path>, material: &Material) -> Result<()> {
         ("Scene, 256 sources", 256, Output::Binaural),
         ("Scene, 64 sources, AmbiX of order 3", USUAL_SOURCES, Output::Ambix { order: 3 }),
     ];
-    let mut scenes =
-        cases.iter().map(|case| Ok(runner(stage.scene(case.1, case.2)?))).collect::<Result<Vec<_>>>()?;
+    let mut scenes = cases
+        .iter()
+        .map(|case| Ok(runner(stage.scene(case.1, case.2, block)?)))
+        .collect::<Result<Vec<_>>>()?;
     take_turns(peers.iter_mut().map(|peer| &mut peer.1).chain(&mut scenes))?;
 
-    let title = format!(
-        "Moving in {}, blocks of {BLOCK}",
-        level.and_then(Path::file_name).map_or("an L".into(), |name| name.to_string_lossy())
-    );
     print_header(&[
-        &title,
+        &format!("Moving in {level}, blocks of {block}"),
         "ns per frame",
         "Over OpenAL Soft",
         "Over 64 sources",
@@ -167,7 +171,7 @@ pub fn print(level: Option<&Path>, material: &Material) -> Result<()> {
     }
     for ((name, count, output), runner) in cases.into_iter().zip(&scenes) {
         let (own, over_usual) = (spread(&runner.times_ns, 0), spread(&runner.over(&scenes[0]), 2));
-        let slowest = slowest_percent(|| stage.scene(count, output), material)?;
+        let slowest = slowest_percent(|| stage.scene(count, output, block), block, material)?;
         println!("| {name} | {own} | {} | {over_usual} | {slowest:.0} |", over_openal(runner));
     }
     Ok(())
@@ -175,15 +179,15 @@ pub fn print(level: Option<&Path>, material: &Material) -> Result<()> {
 
 /// From the very first block, in which all sources start. Each block's least time of three runs leaves out the
 /// system's interruptions.
-fn slowest_percent(make: impl Fn() -> Result<Process>, material: &Material) -> Result<f64> {
+fn slowest_percent(make: impl Fn() -> Result<Process>, block: usize, material: &Material) -> Result<f64> {
     let (mut input, mut output, mut times_s) = (material.audio(2), material.audio(2), [f64::MAX; 400]);
     for _ in 0..3 {
         let mut process = make()?;
-        for (block, time_s) in times_s.iter_mut().enumerate() {
-            let (start, since) = (block * BLOCK % FRAMES, Instant::now());
-            process(&mut input, &mut output, start..start + BLOCK)?;
+        for (n, time_s) in times_s.iter_mut().enumerate() {
+            let (start, since) = (n * block % FRAMES, Instant::now());
+            process(&mut input, &mut output, start..start + block)?;
             *time_s = time_s.min(since.elapsed().as_secs_f64());
         }
     }
-    Ok(100.0 * quantile(&times_s, 1.0) * f64::from(RATE_HZ) / BLOCK as f64)
+    Ok(100.0 * quantile(&times_s, 1.0) * f64::from(RATE_HZ) / block as f64)
 }
