@@ -8,7 +8,7 @@ use crate::signal::bands::db_to_gain;
 use crate::signal::glide::{Ramp, chunks_in};
 use crate::signal::prediction::extend;
 use crate::signal::sanitise::sanitised;
-use crate::signal::simd::{CHUNK, COLUMNS, Chunk, SILENCE, Slope, samples, samples_mut};
+use crate::signal::simd::{CHUNK, COLUMNS, Chunk, LANES, SILENCE, Slope, prefetch, samples, samples_mut};
 
 const FADE_OUT_S: f32 = 0.02;
 const GAIN_GLIDE_S: f32 = 0.04;
@@ -59,6 +59,7 @@ impl Feed {
     pub fn take(&mut self, input: &[f32], frames: Range<usize>) {
         let kept = &mut samples_mut(&mut self.chunks[1])[frames.clone()];
         kept.iter_mut().zip(input).for_each(|(kept, &x)| *kept = sanitised(x));
+        input.iter().skip(CHUNK).take(CHUNK).step_by(LANES).for_each(prefetch);
         self.fed_frames = frames.start + input.len().min(frames.len());
     }
 

@@ -130,6 +130,12 @@ impl Delay {
         ahead.iter().step_by(LANES).for_each(prefetch);
     }
 
+    /// The same for where the write after the next goes.
+    #[inline(always)]
+    pub fn prefetch_write(&self) {
+        samples(&self.memory[self.next / CHUNK + 1]).iter().step_by(LANES).for_each(prefetch);
+    }
+
     /// As `window_fading`, into registers.
     #[inline(always)]
     pub fn read_fading<S: Simd>(&self, simd: S, from: u32, to: u32, fade: Option<Slope>) -> Block<S> {

@@ -51,6 +51,19 @@ impl PropagationDelay {
         self.lines[1].write(load_block(simd, samples(&between[0])));
     }
 
+    /// With hundreds of lines in use, the machine no longer fetches their next frames by itself.
+    #[inline(always)]
+    pub fn prefetch_write(&self) {
+        self.lines.iter().for_each(Delay::prefetch_write);
+    }
+
+    /// For a delay that is read between frames, or at whole ones.
+    #[inline(always)]
+    pub fn prefetch(&self, delay_frames: f32, is_whole: bool) {
+        let back = delay_frames.min(self.longest_frames) as i32 as u32;
+        self.lines[..if is_whole { 1 } else { 2 }].iter().for_each(|line| line.prefetch(back));
+    }
+
     /// Frames from `frame` of the next chunk on, delayed by so many half frames.
     #[inline(always)]
     fn points<const N: usize>(&self, frame: usize, halves: usize) -> &[f32; N] {
