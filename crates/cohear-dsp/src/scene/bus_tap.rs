@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::mix::{FIRST_SEND, Mix, spread};
 use crate::signal::simd::{COLUMNS, SILENCE, Slope, load_block, samples};
-use crate::stage::octave_buses::{BUSES, steps};
+use crate::stage::octave_buses::BUSES;
 use crate::stage::propagation::PropagationDelay;
 use crate::stage::timing::Timing;
 
@@ -28,9 +28,9 @@ pub struct BusTap {
 }
 
 impl BusTap {
-    /// Sets off for a gain in each octave, to be there by the next update.
-    pub fn follow(&mut self, signal: usize, delay_frames: f32, gains: [f32; BUSES], timing: &Timing) {
-        let tap = Tap { signal, delay_frames, steps: steps(gains) };
+    /// Sets off for a gain into each bus, to be there by the next update.
+    pub fn follow(&mut self, signal: usize, delay_frames: f32, steps: [f32; BUSES], timing: &Timing) {
+        let tap = Tap { signal, delay_frames, steps };
         let from = match self.to {
             _ if timing.at_once => tap,
             last if last.steps == NO_STEPS => Tap { steps: NO_STEPS, ..tap },
@@ -57,6 +57,10 @@ impl BusTap {
     #[inline(always)]
     pub fn play<S: Simd>(&self, simd: S, line: &PropagationDelay, progress: Slope, mix: &mut Mix) {
         let Self { from, to, glides, is_heard } = self;
+        // The right ear reads nearly what the left one does.
+        if *is_heard && to.signal != 1 {
+            line.prefetch(to.delay_frames.max(0.0), to.signal >= FIRST_SEND);
+        }
         let mut shares = progress.block(simd);
         let parts: &[_] = match (is_heard, glides) {
             (false, _) => &[],

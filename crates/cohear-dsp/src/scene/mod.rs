@@ -37,6 +37,7 @@ mod mix;
 mod motion;
 mod output;
 mod placement;
+mod plain_head;
 mod played_path;
 mod ranking;
 mod sends;

@@ -10,7 +10,7 @@ use crate::model::geometry::Vector;
 use crate::signal::harmonics::harmonics;
 use crate::signal::simd::{Slope, load_block, outlined, samples};
 use crate::stage::near_field::ear_gains;
-use crate::stage::octave_buses::{BUSES, sharpened};
+use crate::stage::octave_buses::{BUSES, steps};
 use crate::stage::path_sound::PathSound;
 use crate::stage::paths::Path;
 use crate::stage::propagation::PropagationDelay;
@@ -52,25 +52,27 @@ impl PlayedPath {
         let (towards, filters) = (listening.to_head * Vector::from(path.arrival), &listening.path_filters);
         match self {
             Self::Ears(taps) => {
-                let (gains, near) = match kind {
+                let (ears, plain) = (listening.hrtf.at(towards), &listening.plain_head);
+                let scaled = |gain: &dyn Fn(usize, usize) -> f32| {
+                    [0, 1].map(|ear| std::array::from_fn(|bus| gain(ear, bus) * ears[ear * BUSES + bus]))
+                };
+                let (steps, lag_s) = match kind {
                     Kind::Direct(near_field) => {
-                        let gains = filters.gains(&filters.tap(path, delay_frames, level));
-                        (
-                            sharpened(std::array::from_fn(|bus| gains[bus + 1])),
+                        let (near, tap) = (
                             ear_gains(towards, path.length_m, near_field),
-                        )
+                            filters.tap(path, delay_frames, level),
+                        );
+                        (plain.steps(filters, &tap, scaled(&|ear, _| near[ear])), plain.right_lag_s(towards))
                     }
                     Kind::Reflection => {
-                        (std::array::from_fn(|bus| level * path.energy[bus + 1].sqrt()), [1.0; 2])
+                        (scaled(&|_, bus| level * path.energy[bus + 1].sqrt()).map(steps), ears[2 * BUSES])
                     }
                 };
-                let ears = listening.hrtf.at(towards);
                 for (ear, side) in [-0.5, 0.5].into_iter().enumerate() {
-                    let gains = std::array::from_fn(|bus| near[ear] * gains[bus] * ears[ear * BUSES + bus]);
                     taps[ear].follow(
                         ear,
-                        delay_frames + side * ears[2 * BUSES] * listening.rate_hz,
-                        gains,
+                        delay_frames + side * lag_s * listening.rate_hz,
+                        steps[ear],
                         timing,
                     );
                 }

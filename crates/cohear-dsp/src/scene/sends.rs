@@ -12,7 +12,7 @@ use crate::signal::bands::Octaves;
 use crate::signal::simd::{CHUNK, Slope as Progress, outlined};
 use crate::stage::directed_tail::{HOLD_S, MOST_ENERGY, lead_frames, middle, playable_delay_s};
 use crate::stage::enclosure::NEPERS_PER_DECAY;
-use crate::stage::octave_buses::sharpened;
+use crate::stage::octave_buses::{sharpened, steps};
 use crate::stage::propagation::PropagationDelay;
 use crate::stage::room::box_tail::LateDesign;
 use crate::stage::room::sound_field::SoundField;
@@ -107,7 +107,7 @@ impl Send {
         let tail = tails.join(kind, slope, energy * importance.per_energy, self.tail);
         let (spectrum, most) = (tails.spectrum(tail), MOST_LIFT * middle(&self.gains));
         let gains = std::array::from_fn(|bus| (self.gains[bus + 1] / spectrum[bus + 1]).min(most));
-        self.tap.follow(FIRST_SEND + tail, self.delay_frames, sharpened(gains), timing);
+        self.tap.follow(FIRST_SEND + tail, self.delay_frames, steps(sharpened(gains)), timing);
         self.tail = Some(tail);
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::output::Output;
+use super::plain_head::PlainHead;
 use super::ranking::Ranking;
 use crate::model::head::{Head, HeadTable};
 use crate::signal::bands::Thirds;
@@ -13,9 +14,10 @@ use crate::stage::octave_hrtf::OctaveHrtf;
 use crate::stage::path_sound::PathFilters;
 use crate::stage::paths::MOST_PATHS;
 
-/// So many sources get the head's full responses, and so many reflections are played one by one.
-const FULL_SOURCES: usize = 8;
-const REFLECTIONS: usize = 128;
+/// So many sources get the head's full responses.
+const FULL_SOURCES: usize = 6;
+/// So many reflections are played one by one. A source has up to 12 there, and in a box up to [`MOST_PATHS`].
+const LEVEL_REFLECTIONS: usize = 32;
 
 /// How sound becomes channels.
 pub struct Listening {
@@ -23,6 +25,7 @@ pub struct Listening {
     pub output: Output,
     pub head: Arc<HeadTable>,
     pub hrtf: OctaveHrtf,
+    pub plain_head: PlainHead,
     /// Of a diffuse field in the two outputs of a tail.
     pub coherence: Thirds,
     pub path_filters: PathFilters,
@@ -32,11 +35,13 @@ pub struct Listening {
 
 impl Listening {
     pub fn new(rate_hz: f32, output: Output, head: &Head) -> Self {
+        let hrtf = OctaveHrtf::new(head);
         Self {
             rate_hz,
             output,
             head: head.table(rate_hz),
-            hrtf: OctaveHrtf::new(head),
+            plain_head: PlainHead::new(head, &hrtf, rate_hz),
+            hrtf,
             coherence: if output == Output::Binaural { head.coherence() } else { Thirds::default() },
             path_filters: PathFilters::new(rate_hz),
             to_head: Matrix3::identity(),
@@ -54,14 +59,15 @@ pub struct Detail {
 }
 
 impl Detail {
-    pub fn new(listening: &Listening, slots: usize) -> Self {
+    pub fn new(listening: &Listening, is_box: bool, slots: usize) -> Self {
+        let reflections = if is_box { MOST_PATHS } else { LEVEL_REFLECTIONS };
         let directs = if listening.output == Output::Binaural { FULL_SOURCES * 3 / 2 } else { 0 };
         // A source that wakes can claim twice in a round.
         Self {
             directs: Ranking::new(FULL_SOURCES, 2 * slots),
             spare_directs: (0..directs).map(|_| Box::new(DirectSound::new(&listening.head))).collect(),
-            reflections: Ranking::new(REFLECTIONS, 2 * slots * MOST_PATHS),
-            spare_reflections: REFLECTIONS * 3 / 2,
+            reflections: Ranking::new(reflections, 2 * slots * MOST_PATHS),
+            spare_reflections: reflections * 3 / 2,
         }
     }
 

@@ -2,6 +2,7 @@
 
 pub mod direct_sound;
 pub mod directed_tail;
+pub mod direction_grid;
 pub mod ducker;
 pub mod early_convolver;
 pub mod enclosure;

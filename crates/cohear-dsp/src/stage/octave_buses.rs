@@ -73,14 +73,18 @@ fn corner(bus: usize, rate_hz: f32) -> f32 {
     warp(octave_hz(bus as f32 + 1.5), rate_hz)
 }
 
+/// What a bus does to a frequency.
+pub fn response(bus: usize, frequency_hz: f32, rate_hz: f32) -> Complex32 {
+    let ratio = warp(frequency_hz, rate_hz) / corner(bus, rate_hz);
+    Complex32::new(1.0, if bus + 1 < BUSES { ratio } else { 0.0 }).inv()
+}
+
 /// By bus, the real and the imaginary part of its response at each octave.
 static RESPONSES: LazyLock<[[[f32; BUSES]; 2]; BUSES]> = LazyLock::new(|| {
     std::array::from_fn(|bus| {
-        let response: [Complex32; BUSES] = std::array::from_fn(|band| {
-            let ratio = warp(octave_hz(band as f32 + 1.0), RATE_HZ) / corner(bus, RATE_HZ);
-            Complex32::new(1.0, if bus + 1 < BUSES { ratio } else { 0.0 }).inv()
-        });
-        [response.map(|gain| gain.re), response.map(|gain| gain.im)]
+        let gains: [_; BUSES] =
+            std::array::from_fn(|band| response(bus, octave_hz(band as f32 + 1.0), RATE_HZ));
+        [gains.map(|gain| gain.re), gains.map(|gain| gain.im)]
     })
 });
 

@@ -2,16 +2,13 @@
 
 use realfft::RealFftPlanner;
 
+use super::direction_grid::Grid;
 use super::octave_buses::{BUSES, sharpened};
 use crate::model::geometry::{Vector, spiral_direction};
-use crate::model::head::{Head, direction};
+use crate::model::head::Head;
 use crate::signal::bands::octave_hz;
 use crate::signal::exponential::exp;
 
-const AZIMUTHS: usize = 36;
-const ELEVATIONS: usize = 9;
-/// Below a head nothing is measured. Straight down, all that lies round the hole would be blended.
-const STEEPEST_DEGREES: f32 = 82.0;
 const RATE_HZ: f32 = 48_000.0;
 const SIZE: usize = 512;
 const SPIRAL: usize = 64;
@@ -20,7 +17,7 @@ const SPIRAL: usize = 64;
 pub type EarGains = [f32; 2 * BUSES + 1];
 
 pub struct OctaveHrtf {
-    grid: Vec<EarGains>,
+    grid: Grid<{ 2 * BUSES + 1 }>,
     /// Directions that cover the sphere evenly, with each ear's powers.
     spiral: Vec<(Vector, [f32; 2 * BUSES])>,
 }
@@ -28,12 +25,7 @@ pub struct OctaveHrtf {
 impl OctaveHrtf {
     pub fn new(head: &Head) -> Self {
         let (table, fft) = (head.table(RATE_HZ), RealFftPlanner::new().plan_fft_forward(SIZE));
-        let measure = |n: usize| {
-            let towards = direction(
-                (n % AZIMUTHS) as f32 * 360.0 / AZIMUTHS as f32 - 180.0,
-                ((n / AZIMUTHS) as f32 * 180.0 / (ELEVATIONS - 1) as f32 - 90.0)
-                    .clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES),
-            );
+        let measure = |towards: [f32; 3]| {
             let (mut taps, mut ears, mut bins) =
                 ([[0.0; 2]; SIZE], [table.right_lag_s(towards); 2 * BUSES + 1], fft.make_output_vec());
             table.add_response(towards, 1.0, &mut taps);
@@ -49,7 +41,7 @@ impl OctaveHrtf {
             }
             ears
         };
-        let mut hrtf = Self { grid: (0..AZIMUTHS * ELEVATIONS).map(measure).collect(), spiral: Vec::new() };
+        let mut hrtf = Self { grid: Grid::new(measure), spiral: Vec::new() };
         let powers = |towards: Vector| (towards, std::array::from_fn(|n| hrtf.at(towards)[n].powi(2)));
         hrtf.spiral = (0..SPIRAL).map(|n| powers(spiral_direction(n, SPIRAL))).collect();
         hrtf
@@ -73,14 +65,6 @@ impl OctaveHrtf {
     /// For a unit direction in the head's axes.
     #[inline(always)]
     pub fn at(&self, towards: Vector) -> EarGains {
-        let turn = (towards.y.atan2(towards.x) / std::f32::consts::TAU + 0.5) * AZIMUTHS as f32;
-        let rise = (towards.z.clamp(-1.0, 1.0).asin() / std::f32::consts::PI + 0.5) * (ELEVATIONS - 1) as f32;
-        let (column, row) = (turn as usize, (rise as usize).min(ELEVATIONS - 2));
-        let (across, up) = (turn - column as f32, rise - row as f32);
-        let [a, b, c, d] = [(0, 0), (1, 0), (0, 1), (1, 1)]
-            .map(|(x, y)| &self.grid[(row + y) * AZIMUTHS + (column + x) % AZIMUTHS]);
-        std::array::from_fn(|n| {
-            (1.0 - up) * (a[n] + across * (b[n] - a[n])) + up * (c[n] + across * (d[n] - c[n]))
-        })
+        self.grid.at(towards)
     }
 }

@@ -7,11 +7,12 @@
 use std::f32::consts::{PI, TAU};
 
 use fearless_simd::prelude::*;
+use rustfft::num_complex::Complex32;
 
 use super::paths::Path;
 use super::propagation::PropagationDelay;
 use super::timing::Timing;
-use crate::signal::bands::{OCTAVES, Octaves, octave_hz};
+use crate::signal::bands::{Octaves, octave_hz};
 use crate::signal::filter::one_pole::low_pass;
 use crate::signal::simd::{CHUNK, COLUMNS, Chunk, SILENCE, Slope, load_block, samples, samples_mut};
 
@@ -66,15 +67,10 @@ impl PathFilters {
         }
     }
 
-    /// What a tap leaves of the amplitude in each octave.
-    pub fn gains(&self, tap: &Tap) -> Octaves {
-        let (mut gains, loss) = ([0.0; OCTAVES], 4.0 * (1.0 - tap.air) / tap.air.powi(2).max(1e-30));
-        for (octave, gain) in gains.iter_mut().enumerate() {
-            let shelf =
-                (1.0 + tap.middle.powi(2) * self.above_shelf[octave]) / (1.0 + self.above_shelf[octave]);
-            *gain = tap.gain * (shelf / (1.0 + loss * self.sines[octave])).sqrt();
-        }
-        gains
+    /// What a tap's gain and filters do to the frequency at which one frame's delay is `delay`.
+    pub fn response(&self, tap: &Tap, delay: Complex32) -> Complex32 {
+        let low_pass = |pole: f32| (1.0 - delay * pole).inv() * (1.0 - pole);
+        (low_pass(self.shelf_pole) * (1.0 - tap.middle) + tap.middle) * low_pass(1.0 - tap.air) * tap.gain
     }
 }
 
