@@ -103,6 +103,14 @@ impl Acoustics {
         }
     }
 
+    /// Whether they have come into sight of each other since, or gone out of it. It takes one ray.
+    pub fn has_sight_changed(&self, finding: &Finding, ends: [Vector; 2]) -> bool {
+        let Some(level) = self.shape.transport().filter(|_| self.has_geometry) else { return false };
+        let [source, listener] = finding.lookup.ends(&self.settings_between(ends));
+        let was_in_sight = finding.lookup.route.is_some_and(|route| route.corners().next().is_none());
+        level.survey.surfaces.can_see(source, listener) != was_in_sight
+    }
+
     pub fn field(
         &self,
         finding: &Finding,

@@ -52,7 +52,7 @@ impl Control {
         (Self { rate_hz, most_sources, link, acoustics, values, world, live: vec![None; slots], free }, audio)
     }
 
-    /// Adds a source, and looks up what the level does to it. A fade of 0 keeps the attack of a sound that is played
+    /// Adds a source, and looks up what the level does to it where the listener is now. A fade of 0 keeps the attack of a sound that is played
     /// from its start. One that is joined half-way needs 0.02 s or so.
     pub fn add(&mut self, source: &Source, fade_in_s: f32) -> Result<SourceId, SceneError> {
         let source = checked(source)?;

@@ -31,7 +31,9 @@ use crate::stage::transport::Mirrors;
 /// Each source is updated once in a round of so many ticks, in a chunk of its own.
 const TICKS_PER_ROUND: u32 = 4;
 /// Of all sources together, which bounds the rays that the audio thread casts.
-const LOOKUPS_PER_S: f32 = 300.0;
+const LOOKUPS_PER_S: f32 = 50.0;
+/// Before the first frame, for sources that were added before the listener or the room was as it is now.
+const FIRST_LOOKUPS: usize = 16;
 
 /// Renders up to [`MOST_SOURCES`] sources for one listener, with no latency beyond the sound's own flight.
 pub struct Scene {
@@ -86,7 +88,7 @@ impl Scene {
         let surroundings = Box::new(Surroundings {
             gains: Gains::new(&acoustics.settings),
             listener: Position::new(world.listener.position_m),
-            detail: Detail::new(&listening, slots),
+            detail: Detail::new(&listening, acoustics.is_box(), slots),
             mix: Mix::new(rate_hz, tails.count()),
             acoustics,
             listening,
@@ -214,8 +216,10 @@ impl Scene {
                 voice.set(source, at_once);
             }
             voice.tick(tick_s);
-            if at_once && voice.staleness_m(surroundings) > 0.0 {
-                voice.look_up(surroundings);
+        }
+        for &slot in self.live.iter().take(if at_once { FIRST_LOOKUPS } else { 0 }) {
+            if self.voices[slot].staleness_m(surroundings) > 0.0 {
+                self.voices[slot].look_up(surroundings);
             }
         }
         self.live.retain(|&slot| {

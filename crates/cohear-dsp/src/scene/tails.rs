@@ -18,8 +18,8 @@ use crate::stage::directed_tail::{DESIGN_TICKS, DirectedTail, Shape, middle};
 use crate::stage::transport::{LateSound, Slope};
 
 /// For quick slopes, and for slow ones. Sound from a box has one decay, and no direction.
-const IN_LEVEL: [usize; 2] = [3, 3];
-const IN_BOX: [usize; 2] = [3, 1];
+const IN_LEVEL: [usize; 2] = [2, 2];
+const IN_BOX: [usize; 2] = [2, 1];
 /// A send that is farther than this from every tail takes a free one. It is about 1.5 dB between the ears.
 const FAR: f32 = 0.2;
 /// A send changes its tail only for one that is this much nearer.
@@ -29,11 +29,13 @@ const EASING: f32 = 0.3;
 const SPECTRUM_EASING: f32 = 0.02;
 /// A tail is free once it has been without sends for this share of its decay time, or 36 dB.
 const FREE_AFTER: f32 = 0.6;
+/// The leader's weight counts this many times, so that two do not take turns.
+const LEADING: f32 = 2.0;
 /// A change of size cross-fades, so it waits for this ratio.
 const HELD_SIZE: f32 = 1.3;
 
 /// The sends of one round, each times its weight.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Sum {
     count: u32,
     weight: f32,
@@ -50,9 +52,9 @@ struct SharedTail {
     centre: Slope,
     /// The gain that it has in each octave.
     spectrum: Octaves,
+    /// Of this round, and of the last.
     sum: Sum,
-    /// In the last round.
-    members: u32,
+    last: Sum,
     unused_s: f32,
     /// It has a new centre, which it takes without waiting for its turn.
     is_due: bool,
@@ -60,7 +62,7 @@ struct SharedTail {
 
 impl SharedTail {
     fn is_free(&self) -> bool {
-        self.members + self.sum.count == 0 && self.unused_s > FREE_AFTER * middle(&self.centre.decay_s)
+        self.last.count + self.sum.count == 0 && self.unused_s > FREE_AFTER * middle(&self.centre.decay_s)
     }
 
     /// A decay that is half as long again counts as much as a flux that differs by 0.2.
@@ -72,15 +74,17 @@ impl SharedTail {
 
     fn end_round(&mut self, round_s: f32) {
         let (sum, centre) = (std::mem::take(&mut self.sum), &mut self.centre);
-        (self.members, self.unused_s) =
-            (sum.count, if sum.count > 0 { 0.0 } else { self.unused_s + round_s });
+        (self.last, self.unused_s) = (sum, if sum.count > 0 { 0.0 } else { self.unused_s + round_s });
         if sum.count == 0 {
             return;
         }
+        // Each new decay needs new filters, and among many sends the mean never rests.
+        let decay_easing = if sum.count > 1 { SPECTRUM_EASING } else { EASING };
         for octave in 0..OCTAVES {
             centre.energy[octave] +=
                 SPECTRUM_EASING * (sum.spectrum[octave] / sum.weight - centre.energy[octave]);
-            centre.decay_s[octave] += EASING * (sum.decay_s[octave] / sum.weight - centre.decay_s[octave]);
+            centre.decay_s[octave] +=
+                decay_easing * (sum.decay_s[octave] / sum.weight - centre.decay_s[octave]);
         }
         centre.flux += (sum.flux / sum.weight - centre.flux) * EASING;
         if !(HELD_SIZE.recip()..HELD_SIZE).contains(&(sum.size / sum.weight / centre.size)) {
@@ -98,6 +102,8 @@ pub struct Tails {
     tails: Vec<SharedTail>,
     ambix: Option<AmbixReverb>,
     ticks: u32,
+    /// The slow tail that matters most.
+    leader: usize,
 }
 
 impl Tails {
@@ -109,7 +115,7 @@ impl Tails {
             centre: LateSound::NONE.slopes[kind],
             spectrum: [1.0; OCTAVES],
             sum: Sum::default(),
-            members: 0,
+            last: Sum::default(),
             unused_s: f32::INFINITY,
             is_due: false,
         };
@@ -117,7 +123,7 @@ impl Tails {
         let tails: Vec<_> = kinds.map(tail).collect();
         let ambix = (listening.output != Output::Binaural)
             .then(|| AmbixReverb::new(rate_hz, listening.output, tails.len()));
-        Self { rate_hz, tails, ambix, ticks: 0 }
+        Self { rate_hz, leader: tails.len() - 1, tails, ambix, ticks: 0 }
     }
 
     pub fn count(&self) -> usize {
@@ -137,8 +143,8 @@ impl Tails {
         let nearest =
             of_kind().filter(|(_, tail)| !tail.is_free()).map(distance).min_by(|a, b| a.1.total_cmp(&b.1));
         // A tail follows its only send anywhere.
-        let is_alone =
-            last.is_some_and(|n| self.tails[n].members <= 1 && nearest.is_some_and(|nearest| nearest.0 == n));
+        let is_alone = last
+            .is_some_and(|n| self.tails[n].last.count <= 1 && nearest.is_some_and(|nearest| nearest.0 == n));
         let is_far = nearest.is_none_or(|nearest| nearest.1 > FAR && !is_alone);
         let free = of_kind().find(|(_, tail)| is_far && tail.is_free()).map(|free| free.0);
         let chosen = free.or(nearest.map(|nearest| nearest.0)).unwrap_or(0);
@@ -161,10 +167,15 @@ impl Tails {
 
     pub fn end_round(&mut self, round_s: f32) {
         self.tails.iter_mut().for_each(|tail| tail.end_round(round_s));
+        let weight = |n: usize| self.tails[n].last.weight * if n == self.leader { LEADING } else { 1.0 };
+        let slow = (0..self.tails.len()).filter(|&n| self.tails[n].kind == 1 && weight(n) > 0.0);
+        self.leader = slow.max_by(|&a, &b| weight(a).total_cmp(&weight(b))).unwrap_or(self.leader);
     }
 
     /// Called once per chunk, after the sends have joined. `in_box` is a box's network.
     pub fn design(&mut self, is_tick: bool, in_box: Option<Algorithm>, listening: &Listening) {
+        let is_led = self.tails[self.leader].last.count > 0;
+        let is_crowded = self.tails.iter().map(|tail| tail.last.count).sum::<u32>() > 2;
         self.ticks = (self.ticks + u32::from(is_tick)) % DESIGN_TICKS;
         for (n, shared) in self.tails.iter_mut().enumerate().filter(|(_, shared)| is_tick || shared.is_due) {
             let is_new = std::mem::take(&mut shared.is_due);
@@ -172,6 +183,7 @@ impl Tails {
             let shape = (is_new || n as u32 == self.ticks && shared.tail.shape.is_some()).then(|| {
                 let mut shape = Shape::new(&shared.centre, &listening.to_head);
                 shape.in_box = in_box.filter(|_| shared.kind == 1);
+                shape.is_masked = is_led && is_crowded && n != self.leader;
                 if let Some(ambix) = &mut self.ambix {
                     ambix.aim(n, std::mem::take(&mut shape.flux), at_once);
                 }

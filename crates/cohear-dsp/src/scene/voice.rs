@@ -27,7 +27,9 @@ const GLIDE_SLACK_M: f32 = 0.15;
 /// A look-up is due after a smaller move too, once the source has come to rest.
 const LEAST_STALE_M: f32 = 0.05;
 /// More staleness than this makes a look-up no more urgent.
-const MOST_STALE_M: f32 = 3.0;
+const MOST_STALE_M: f32 = 10.0;
+/// Whether a source is in sight is checked after each such step.
+const SIGHT_STEP_M: f64 = 0.15;
 /// Longer than a path's filters ring, or than it can grow in one update.
 const SLEEP_MARGIN_S: f32 = 0.05;
 
@@ -173,7 +175,9 @@ impl Voice {
         let longest_s = (longest_m / SPEED_M_PER_S).max(slow.1).min(acoustics.longest_s()) + SLEEP_MARGIN_S;
         (self.longest_frames, self.chunks) = ((longest_s * rate_hz) as usize, [chunks, 0]);
         self.loudness = importance.per_energy * energy;
-        self.note_staleness(stale_m, moved_m > 0.0);
+        let has_stepped = (self.last.0 / SIGHT_STEP_M).floor() > (last.0 / SIGHT_STEP_M).floor();
+        let is_urgent = has_stepped && acoustics.has_sight_changed(&self.finding, ends);
+        self.note_staleness(if is_urgent { f32::INFINITY } else { stale_m }, moved_m > 0.0);
     }
 
     fn note_staleness(&mut self, stale_m: f32, is_moving: bool) {
@@ -210,6 +214,7 @@ impl Voice {
         let (progress, line) = (Slope::between(done / chunks, (done + 1.0) / chunks), &mut self.line);
         self.chunks[1] += 1;
         outlined!(simd, line.write(simd, &input));
+        line.prefetch_write();
         let Surroundings { listening, mix, .. } = surroundings;
         self.direct.play(simd, line, progress, listening, mix);
         self.early.play(simd, line, progress, listening, mix);

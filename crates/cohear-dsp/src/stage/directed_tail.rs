@@ -60,6 +60,8 @@ pub struct Shape {
     pub flux: Vector,
     /// A box has a network of its own.
     pub in_box: Option<Algorithm>,
+    /// A louder tail masks its ringing, so half the lines will do.
+    pub is_masked: bool,
 }
 
 /// The energy that a tail's gain sets, against which its shape counts.
@@ -84,6 +86,7 @@ impl Shape {
             size: slope.size,
             flux: (flux * (strength / flux.norm().max(1e-6))).map(|x| rounded(x, 0.03)),
             in_box: None,
+            is_masked: false,
         }
     }
 
@@ -132,7 +135,7 @@ impl Shape {
             cuts_rumble: false,
             onset: Onset::at(EARLIEST_ONSET_S + self.delay_s, 1.0),
             lines: if self.in_box.is_some() { BOX_LINES } else { 16 },
-            saves_cpu: self.in_box.is_none() && middle(&self.decay_s) < SHORT_DECAY_S,
+            saves_cpu: self.is_masked || self.in_box.is_none() && middle(&self.decay_s) < SHORT_DECAY_S,
             size: self.size,
             diffusion: 1.0,
             modulation_radians: 0.0,
