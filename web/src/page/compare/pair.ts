@@ -7,7 +7,8 @@ import type { Side } from "./score.js";
 
 /** The level of broadcasts, which is far below that of most songs. */
 const TARGET_LUFS = -23;
-const HIGHEST_PEAK_DB = -1;
+/** It leaves room for the highest volume. */
+const HIGHEST_PEAK_DB = -7;
 /** More than the latency of both processors, which is not known until they are made. */
 const SPARE_S = 0.25;
 /** The loop's seam is faded in both, or a cut tail would click in B alone. */
