@@ -35,7 +35,8 @@ function start(cohear: Cohear): void {
     let hasSong = false;
 
     async function takePreset(preset: PresetFile): Promise<void> {
-      const { processor } = preset;
+      // One that cannot be read goes to the view that is shown, where the engine names its fault.
+      const processor = preset.processor ?? (shown === "compare" ? "reverb" : "room");
       if (processor === "ambi") throw new Error("it is a preset of Ambi, which this page does not play");
       if (processor === "reverb" || processor === "headphones") {
         goTo("compare");
@@ -63,7 +64,9 @@ function start(cohear: Cohear): void {
         showError(file.name, error);
       }
     }
-    if ((mesh || room) && (await views.walk.open(mesh, room))) goTo("walk");
+    if (!mesh && !room) return;
+    views.walk.open(mesh, room);
+    goTo("walk");
   }
 
   const chooser = find("chooser", HTMLInputElement);

@@ -102,8 +102,8 @@ export class WalkView {
   }
 
   /** A preset that comes alone goes with the user's mesh if there is one, and else brings its own mesh or box. */
-  open(mesh: MeshChoice | undefined, preset: PresetFile | undefined): Promise<boolean> {
-    return this.#load(mesh ?? (preset?.hasMesh ? undefined : this.#stage?.mesh), preset);
+  open(mesh: MeshChoice | undefined, preset: PresetFile | undefined): void {
+    void this.#load(mesh ?? (preset?.hasMesh ? undefined : this.#stage?.mesh), preset);
   }
 
   addSound(name: string, buffer: AudioBuffer): void {
@@ -112,7 +112,7 @@ export class WalkView {
   }
 
   /** The old level plays on until the new one is ready, and stays if that fails. */
-  async #load(mesh: MeshChoice | undefined, preset: PresetFile | undefined): Promise<boolean> {
+  async #load(mesh: MeshChoice | undefined, preset: PresetFile | undefined): Promise<void> {
     const isHouse = !mesh && !preset;
     const name = [mesh?.name, preset?.name].filter(Boolean).join(" with ") || "The house";
     try {
@@ -133,10 +133,8 @@ export class WalkView {
       for (const note of isHouse ? [] : level.notes) showNote(name, note);
       if (level.isBox) showNote(name, "it has no mesh, so this is its box");
       if (this.#listening) this.#listen(true);
-      return true;
     } catch (error) {
       showError(name, error);
-      return false;
     } finally {
       const stage = this.#stage;
       find("convention", HTMLElement).hidden = !stage?.mesh;
