@@ -1,6 +1,6 @@
 import type { Level, Vector } from "../../cohear/index.js";
+import { distance } from "./geometry.js";
 import type { Sound } from "./sounds.js";
-import { distance } from "./walker.js";
 
 const MOST_CELLS = 200;
 const LEAST_CELL_M = 0.125;

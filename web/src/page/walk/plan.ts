@@ -2,9 +2,10 @@
 
 import type { Level, Vector } from "../../cohear/index.js";
 import { Camera, type Pixel } from "./camera.js";
+import { distance } from "./geometry.js";
 import { Glow } from "./glow.js";
 import type { Sound } from "./sounds.js";
-import { distance, type Walker } from "./walker.js";
+import type { Walker } from "./walker.js";
 
 const [TEXT, DIM, ACCENT, BACKGROUND] = ["#eef2f6", "#a4b0bf", "#3dd6c3", "#12151a"];
 /** The plan is cut anew when the listener has climbed this far. */
@@ -119,8 +120,9 @@ export class Plan {
     this.#write(text, [x, y - SOUND_PX - 13], isOn ? TEXT : DIM, 12, true);
   }
 
-  #drawListener({ position, yaw, goal }: Walker): void {
+  #drawListener({ position, yaw, route }: Walker): void {
     const pen = this.#pen;
+    const goal = route.at(-1);
     if (goal) this.#dot(this.camera.toPixel(goal), 4, `${ACCENT}aa`);
     pen.save();
     pen.translate(...this.camera.toPixel(position));

@@ -2,9 +2,9 @@
 
 import type { Level, Vector } from "../../cohear/index.js";
 import { find, make, setText } from "../dom.js";
+import { distance } from "./geometry.js";
 import { isThroughWall } from "./plan.js";
 import type { Sound } from "./sounds.js";
-import { distance } from "./walker.js";
 
 export interface SoundActions {
   choose(sound: Sound): void;

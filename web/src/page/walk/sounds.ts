@@ -3,8 +3,9 @@
 import type { Cohear, Level, Vector, Way } from "../../cohear/index.js";
 import { channelsOf, loudness, peak } from "../loudness.js";
 import { RATE_HZ } from "../output.js";
+import { distance, heading } from "./geometry.js";
 import { drips, fire } from "./synthesis.js";
-import { distance, heading, step } from "./walker.js";
+import { step } from "./walker.js";
 
 export const MOST_SOUNDS = 12;
 const COLOURS = ["#ffb854", "#6cb8ff", "#ff7a72", "#b99cff", "#a5e06b", "#ff94d2"];

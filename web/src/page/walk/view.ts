@@ -6,6 +6,7 @@ import type { PresetFile } from "../files.js";
 import { clearMessages, showError, showNote } from "../messages.js";
 import { openOutput, RATE_HZ } from "../output.js";
 import { Progress } from "../progress.js";
+import { bearing, heading } from "./geometry.js";
 import { houseObj, LABELS } from "./house.js";
 import { Keys } from "./keys.js";
 import { Plan } from "./plan.js";
@@ -13,7 +14,7 @@ import { Player } from "./player.js";
 import { followPointer } from "./pointer.js";
 import { SoundList } from "./sound-list.js";
 import { builtInSounds, ownSound, pace, placeInHouse, type Sound, spread } from "./sounds.js";
-import { bearing, heading, step, Walker } from "./walker.js";
+import { step, Walker } from "./walker.js";
 
 /** The first frame after a rest is not the length of the rest. */
 const LONGEST_FRAME_S = 0.1;
@@ -63,8 +64,11 @@ export class WalkView {
       sounds: this.#sounds,
       choose,
       move: (sound, to) => this.#move(sound, to),
-      walkTo: (goal) => Object.assign(this.#walker, { goal }),
-      turnBy: (degrees) => Object.assign(this.#walker, { goal: undefined, yaw: this.#walker.yaw + degrees }),
+      walkTo: (goal) => this.#walker.walkTo(goal),
+      turnBy: (degrees) => {
+        this.#walker.halt();
+        this.#walker.yaw += degrees;
+      },
     });
     this.#wireControls();
     this.#animate(performance.now());
@@ -149,7 +153,7 @@ export class WalkView {
     const start = isFromPreset ? level.presetPlaces : level.start();
     const position = isHouse ? START_IN_HOUSE : start.listener;
     const yaw = isFromPreset ? level.presetPlaces.yaw : bearing(position, start.source);
-    Object.assign(this.#walker, { position, yaw, goal: undefined });
+    Object.assign(this.#walker, { position, yaw }).halt();
     spread(this.#sounds, level, position, start.source);
     if (isHouse) placeInHouse(this.#sounds);
   }

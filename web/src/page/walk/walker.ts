@@ -1,6 +1,8 @@
 /** The listener's body: it walks, turns, and slides along walls. */
 
 import type { Level, Vector } from "../../cohear/index.js";
+import { bearing, distance, heading } from "./geometry.js";
+import { route } from "./route.js";
 
 const WALK_M_PER_S = 2.2;
 const RUN_M_PER_S = 6;
@@ -8,7 +10,6 @@ const TURN_DEGREES_PER_S = 130;
 /** Towards a pointer it turns faster, or it would walk sideways for long. */
 const AIM_DEGREES_PER_S = 300;
 const SHOULDER_M = 0.25;
-const ARRIVED_M = 0.05;
 
 /** Each from −1 to 1. */
 export interface Pushes {
@@ -17,18 +18,6 @@ export interface Pushes {
   up: number;
   turn: number;
   isRunning: boolean;
-}
-
-export function distance(a: Vector, b: Vector): number {
-  return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
-}
-
-export function heading(yaw: number): Vector {
-  return [Math.cos((yaw * Math.PI) / 180), Math.sin((yaw * Math.PI) / 180), 0];
-}
-
-export function bearing(from: Vector, to: Vector): number {
-  return (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
 }
 
 function wrap(degrees: number): number {
@@ -57,15 +46,29 @@ export function step(
 export class Walker {
   position: Vector = [0, 0, 0];
   yaw = 0;
-  /** Where a pointer has sent it. */
-  goal: Vector | undefined;
+  /** What is left of the way to where a pointer has sent it. */
+  route: Vector[] = [];
+  /** A drag names many goals in a frame, and only the last is worth a search. */
+  #goal: Vector | undefined;
+
+  walkTo(goal: Vector): void {
+    this.#goal = goal;
+  }
+
+  halt(): void {
+    this.#goal = undefined;
+    this.route = [];
+  }
 
   advance(level: Level, pushes: Pushes, timeS: number): void {
     const stepM = timeS * (pushes.isRunning ? RUN_M_PER_S : WALK_M_PER_S);
     const { ahead, left, up, turn } = pushes;
-    if (ahead || left || up || turn) this.goal = undefined;
-    if (this.goal) {
-      this.#approach(level, [this.goal[0], this.goal[1], this.position[2]], stepM, timeS);
+    if (ahead || left || up || turn) this.halt();
+    if (this.#goal)
+      this.route = route(level, this.position, [this.#goal[0], this.#goal[1], this.position[2]]);
+    this.#goal = undefined;
+    if (this.route[0]) {
+      this.#approach(this.route[0], stepM, timeS);
       return;
     }
     this.yaw = wrap(this.yaw + turn * TURN_DEGREES_PER_S * timeS);
@@ -73,16 +76,17 @@ export class Walker {
     this.#move(level, [scale * (ahead * x - left * y), scale * (ahead * y + left * x), 0.5 * stepM * up]);
   }
 
-  #approach(level: Level, goal: Vector, stepM: number, timeS: number): void {
-    const leftM = distance(this.position, goal);
-    if (leftM < ARRIVED_M) {
-      this.goal = undefined;
+  /** A route is known to be clear of walls. */
+  #approach(corner: Vector, stepM: number, timeS: number): void {
+    if (distance(this.position, corner) <= stepM) {
+      this.position = corner;
+      this.route.shift();
       return;
     }
-    const [aim, most] = [bearing(this.position, goal), AIM_DEGREES_PER_S * timeS];
+    const [aim, most] = [bearing(this.position, corner), AIM_DEGREES_PER_S * timeS];
     this.yaw = wrap(this.yaw + Math.max(-most, Math.min(most, wrap(aim - this.yaw))));
-    const [[x, y], lengthM] = [heading(aim), Math.min(stepM, leftM)];
-    this.#move(level, [lengthM * x, lengthM * y, 0]);
+    const [[x, y, z], [towardsX, towardsY]] = [this.position, heading(aim)];
+    this.position = [x + stepM * towardsX, y + stepM * towardsY, z];
   }
 
   /** One axis at a time, so that a wall stops only the part of a move that goes into it. */
