@@ -14,6 +14,8 @@ const SOUND_PX = 7;
 const HEAD_PX = 9;
 const GAZE_PX = 46;
 const MOST_LETTERS = 20;
+const SCALES_M = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500];
+const LEAST_SCALE_PX = 40;
 
 export interface Label {
   text: string;
@@ -54,6 +56,7 @@ export class Plan {
     for (const sound of sounds) this.#drawWay(sound, walker.position, sound === chosen, hasGeometry);
     for (const sound of sounds) this.#drawSound(sound, sound === chosen);
     this.#drawListener(walker);
+    this.#drawScale();
   }
 
   #clear(listener: Vector): void {
@@ -140,6 +143,18 @@ export class Plan {
     this.#dot([0, 0], HEAD_PX, ACCENT);
     this.#dot([HEAD_PX, 0], 3, ACCENT);
     pen.restore();
+    const [x, y] = this.camera.toPixel(position);
+    this.#write("You", [x, y + HEAD_PX + 14], ACCENT, 12, true);
+  }
+
+  /** It shows at a glance whether a mesh's unit was guessed rightly. */
+  #drawScale(): void {
+    const [pen, { pxPerM }] = [this.#pen, this.camera];
+    const lengthM = SCALES_M.find((m) => m * pxPerM >= LEAST_SCALE_PX) ?? 1000;
+    const y = pen.canvas.clientHeight - 8;
+    pen.fillStyle = DIM;
+    pen.fillRect(14, y, lengthM * pxPerM, 2);
+    this.#write(`${lengthM} m`, [14 + (lengthM * pxPerM) / 2, y - 9], DIM, 11, true);
   }
 
   #dot([x, y]: Pixel, radius: number, colour: string): void {

@@ -6,6 +6,8 @@ import { distance } from "./geometry.js";
 import { isThroughWall } from "./plan.js";
 import type { Sound } from "./sounds.js";
 
+const SILENT_DB = -100;
+
 export interface SoundActions {
   choose(sound: Sound): void;
   fetch(sound: Sound): void;
@@ -28,7 +30,16 @@ function describe(
   return `${length}, ${isThroughWall(level, position, listener, corners) ? "through a wall" : "in sight"}`;
 }
 
+function reading(chosen: Sound | undefined, hasGeometry: boolean): string {
+  if (!hasGeometry) return "Without geometry no wall is in the way, and all sounds share one reverb.";
+  if (!chosen?.way) return "";
+  const { directDb, decayS } = chosen.way;
+  const direct = directDb > SILENT_DB ? `${Math.round(directDb)} dB (0 dB at 1 m)` : "none";
+  return `Direct sound: ${direct}.\nReverb decay: ${decayS > 0 ? `${decayS.toFixed(1)} s` : "none"}.`;
+}
+
 export class SoundList {
+  #reading = find("reading", HTMLElement);
   #list = find("sounds", HTMLElement);
   #rows = new Map<Sound, { row: HTMLElement; name: HTMLElement; way: HTMLElement }>();
   #actions: SoundActions;
@@ -44,6 +55,7 @@ export class SoundList {
     listener: Vector,
     hasGeometry: boolean,
   ): void {
+    setText(this.#reading, reading(chosen, hasGeometry));
     for (const [sound, { row }] of this.#rows) {
       if (sounds.includes(sound)) continue;
       row.remove();
