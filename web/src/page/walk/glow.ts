@@ -26,8 +26,8 @@ export class Glow {
     this.picture.height = Math.ceil(level.size[1] / this.cellM);
   }
 
-  /** Does a little of the work. The old picture stays until the new one is whole. */
-  advance(sound: Sound, heightM: number): void {
+  /** Does a little of the work. The old picture stays until the new one is whole, and then it gives true. */
+  advance(sound: Sound, heightM: number): boolean {
     const { width, height } = this.picture;
     const old = this.#work;
     const hasMoved =
@@ -37,7 +37,7 @@ export class Glow {
         ? old
         : { sound, source: sound.position, heightM, pixels: new ImageData(width, height), row: 0 };
     this.#work = work;
-    if (work.row === height) return;
+    if (work.row === height) return false;
 
     for (
       const endMs = performance.now() + BUDGET_MS;
@@ -57,5 +57,6 @@ export class Glow {
       }
     }
     if (work.row === height) this.picture.getContext("2d")?.putImageData(work.pixels, 0, 0);
+    return work.row === height;
   }
 }

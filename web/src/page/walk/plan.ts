@@ -36,6 +36,8 @@ export class Plan {
   #labels: readonly Label[];
   #glow: Glow;
   #cut = { heightM: -Infinity, walls: new Path2D() };
+  /** What the picture shows. Drawing the same again would only drain a battery. */
+  #drawn = "";
 
   constructor(canvas: HTMLCanvasElement, level: Level, labels: readonly Label[]) {
     const pen = canvas.getContext("2d");
@@ -47,9 +49,19 @@ export class Plan {
   }
 
   draw({ walker, sounds, chosen, hasGeometry }: Shown): void {
-    this.#clear(walker.position);
+    const { canvas } = this.#pen;
+    const size = [canvas.clientWidth, canvas.clientHeight] as const;
+    this.camera.follow(this.#level.size, walker.position, size);
     if (Math.abs(walker.position[2] - this.#cut.heightM) > CUT_STEP_M) this.#cutAt(walker.position[2]);
-    if (chosen && hasGeometry) this.#glow.advance(chosen, this.#cut.heightM);
+    const hasNewGlow = chosen && hasGeometry && this.#glow.advance(chosen, this.#cut.heightM);
+    const state = JSON.stringify([
+      [size, devicePixelRatio, this.camera.pxPerM, walker, hasGeometry],
+      sounds.map((sound) => [sound.name, sound.position, sound.isOn, sound.way, sound === chosen]),
+    ]);
+    if (state === this.#drawn && !hasNewGlow) return;
+    this.#drawn = state;
+
+    this.#clear(size);
     this.#drawLevel(hasGeometry);
     for (const { text, at } of this.#labels)
       this.#write(text.toUpperCase(), this.camera.toPixel(at), `${TEXT}99`, 10);
@@ -59,15 +71,13 @@ export class Plan {
     this.#drawScale();
   }
 
-  #clear(listener: Vector): void {
+  #clear(size: Pixel): void {
     const { canvas } = this.#pen;
-    const size = [canvas.clientWidth, canvas.clientHeight] as const;
     const [width, height] = [Math.round(size[0] * devicePixelRatio), Math.round(size[1] * devicePixelRatio)];
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     this.#pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     this.#pen.clearRect(0, 0, ...size);
     this.#pen.lineCap = this.#pen.lineJoin = "round";
-    this.camera.follow(this.#level.size, listener, size);
   }
 
   #cutAt(heightM: number): void {

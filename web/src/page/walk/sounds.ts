@@ -25,7 +25,8 @@ export interface Sound {
   isOn: boolean;
   /** It goes to and fro between these, towards the first. */
   beat?: [Vector, Vector];
-  way?: Way;
+  /** With the ends that it was found for. */
+  way?: Way & { source: Vector; listener: Vector };
 }
 
 interface Recipe {

@@ -154,6 +154,7 @@ export class WalkView {
     const position = isHouse ? START_IN_HOUSE : start.listener;
     const yaw = isFromPreset ? level.presetPlaces.yaw : bearing(position, start.source);
     Object.assign(this.#walker, { position, yaw }).halt();
+    for (const sound of this.#sounds) sound.way = undefined;
     spread(this.#sounds, level, position, start.source);
     if (isHouse) placeInHouse(this.#sounds);
   }
@@ -206,7 +207,9 @@ export class WalkView {
       if (player) pace(sound, timeS);
       // Four ways a frame are as many as a phone has time for.
       const isDue = (this.#frames + index) % Math.ceil(sounds.length / 4) === 0;
-      if (isDue) sound.way = level.way(sound.position, walker.position);
+      const [source, listener] = [sound.position, walker.position];
+      if (isDue && (sound.way?.source !== source || sound.way.listener !== listener))
+        sound.way = { ...level.way(source, listener), source, listener };
     }
     player?.follow(walker, sounds, hasGeometry);
     plan.draw({ walker, sounds, chosen: this.#chosen, hasGeometry });
