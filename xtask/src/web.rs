@@ -35,6 +35,9 @@ pub struct Args {
     /// Build into target/web, and do not serve
     #[arg(long, conflicts_with_all = ["serve_only", "port"])]
     build_only: bool,
+    /// Optimise only the engine, and not the readers of files
+    #[arg(long, conflicts_with = "serve_only")]
+    quick: bool,
     /// Serve the last build
     #[arg(long)]
     serve_only: bool,
@@ -46,12 +49,12 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let site = std::path::absolute(target_folder().join("web"))?;
     if !args.serve_only {
-        build(&site)?;
+        build(&site, if args.quick { "web-quick" } else { "web" })?;
     }
     if args.build_only { Ok(()) } else { serve(&site, args.port) }
 }
 
-fn build(site: &Path) -> Result<()> {
+fn build(site: &Path, profile: &str) -> Result<()> {
     let npm = |arguments: &[&str]| {
         let mut command = Command::new(NPM);
         command.current_dir("web").args(arguments);
@@ -62,7 +65,7 @@ fn build(site: &Path) -> Result<()> {
         execute(&mut npm(&["ci", "--no-audit", "--no-fund"]))
             .context("the page needs Node.js 20 or later")?;
     }
-    let wasm = build_engine()?;
+    let wasm = build_engine(profile)?;
     if site.exists() {
         std::fs::remove_dir_all(site)?;
     }
@@ -84,14 +87,14 @@ fn execute(command: &mut Command) -> Result<()> {
 }
 
 /// In a target folder of its own, since it may be built by another compiler.
-fn build_engine() -> Result<PathBuf> {
+fn build_engine(profile: &str) -> Result<PathBuf> {
     let folder = target_folder().join("wasm");
     let mut cargo = cargo_for_wasm()?;
-    cargo.args("rustc --locked -p cohear-c --lib --crate-type cdylib --profile web --target".split(' '));
+    cargo.args("rustc --locked -p cohear-c --lib --crate-type cdylib --profile".split(' ')).arg(profile);
     // This takes the place of any RUSTFLAGS, which would be meant for the machine's own processor.
     cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Ctarget-feature=+simd128");
-    execute(cargo.arg(TARGET).arg("--target-dir").arg(&folder))?;
-    Ok(folder.join(TARGET).join("web/cohear_c.wasm"))
+    execute(cargo.args(["--target", TARGET, "--target-dir"]).arg(&folder))?;
+    Ok(folder.join(TARGET).join(profile).join("cohear_c.wasm"))
 }
 
 /// The usual toolchain if it has the target or can get it, and otherwise one from conda-forge.
@@ -119,7 +122,8 @@ fn cargo_for_wasm() -> Result<Command> {
         }
     }
     if has_target() {
-        return Ok(Command::new(env!("CARGO")));
+        // By way of rustup, which then holds to one toolchain even where a dependency's folder names another.
+        return Ok(Command::new("cargo"));
     }
     let mut cargo = Command::new(prefix.join("bin/cargo"));
     // The libraries of the toolchain that runs this task must not be found in place of its own.
