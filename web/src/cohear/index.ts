@@ -46,9 +46,9 @@ export class Cohear {
   #module: WebAssembly.Module;
   #instance: Instance;
 
-  private constructor(module: WebAssembly.Module) {
+  private constructor(module: WebAssembly.Module, instance: Instance) {
     this.#module = module;
-    this.#instance = new Instance(module);
+    this.#instance = instance;
   }
 
   /** Fetches and compiles the engine. */
@@ -60,7 +60,7 @@ export class Cohear {
     const module = await WebAssembly.compile(bytes).catch((cause) => {
       throw new Error(`${url} could not be compiled: it needs WebAssembly with SIMD`, { cause });
     });
-    return new Cohear(module);
+    return new Cohear(module, await Instance.start(module));
   }
 
   /** The names of a processor's factory presets. The scene takes Room's. */
@@ -88,7 +88,10 @@ export class Cohear {
 
   /** Reads a mesh and bakes it, in a worker. */
   async level({ preset, set, head, mesh, ...waiting }: LevelOptions = {}): Promise<Level> {
-    return new Level(this.#module, await run(this.#module, "level", { preset, set, head, mesh }, waiting));
+    const product = await run(this.#module, "level", { preset, set, head, mesh }, waiting);
+    const instance = await Instance.start(this.#module, product.image);
+    waiting.signal?.throwIfAborted();
+    return new Level(instance, product);
   }
 
   async scene(context: BaseAudioContext, options: SceneOptions = {}): Promise<SceneNode> {

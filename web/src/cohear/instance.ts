@@ -9,12 +9,17 @@ export class Instance {
   #borrowed: [Pointer, number][] | undefined;
 
   /** With an `image` of another's memory, all of that one's handles are valid here too. */
-  constructor(module: WebAssembly.Module, image?: ArrayBuffer, progress = (_share: number) => {}) {
-    this.c = new WebAssembly.Instance(module, { cohear: { progress } }).exports as unknown as Exports;
+  constructor({ exports }: WebAssembly.Instance, image?: ArrayBuffer) {
+    this.c = exports as unknown as Exports;
     if (image) {
       this.c.memory.grow((image.byteLength - this.#memory.byteLength) / PAGE_BYTES);
       new Uint8Array(this.#memory).set(new Uint8Array(image));
     }
+  }
+
+  /** For the main thread, where Chromium refuses to start a module of over 8 MB in one go. */
+  static async start(module: WebAssembly.Module, image?: ArrayBuffer): Promise<Instance> {
+    return new Instance(await WebAssembly.instantiate(module, { cohear: { progress() {} } }), image);
   }
 
   /** It is another object after each growth, so views of it are never kept. */

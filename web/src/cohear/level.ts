@@ -1,5 +1,5 @@
 import { AXES, type Pointer, type Result } from "./exports.js";
-import { Instance } from "./instance.js";
+import type { Instance } from "./instance.js";
 import type { Loaded, Products } from "./jobs.js";
 import type { Vector } from "./types.js";
 
@@ -36,8 +36,8 @@ export class Level {
   #level: Pointer;
 
   /** `Cohear` makes levels. */
-  constructor(module: WebAssembly.Module, product: Products["level"]) {
-    this.#instance = new Instance(module, product.image);
+  constructor(instance: Instance, product: Products["level"]) {
+    this.#instance = instance;
     this.#preset = product.preset;
     this.#mesh = product.mesh;
     this.#level = product.level;

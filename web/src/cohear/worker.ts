@@ -168,7 +168,8 @@ function makeScene(instance: Instance, job: Jobs["scene"]): Products["scene"] {
 
 function work({ type, module, job }: Request): Loaded {
   const image = type === "level" ? undefined : job.level?.image;
-  const instance = new Instance(module, image, (share) => reply({ share }));
+  const progress = (share: number) => reply({ share });
+  const instance = new Instance(new WebAssembly.Instance(module, { cohear: { progress } }), image);
   if (type === "level") return makeLevel(instance, job);
   return type === "scene" ? makeScene(instance, job) : makeProcessor(instance, job);
 }
