@@ -1,11 +1,11 @@
 //! Builds the page and the web module into one folder of static files, and serves it.
 
-use std::net::Ipv4Addr;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use tiny_http::{Header, Method, Response, Server};
 
 use crate::bundle::{copy, target_folder};
 use crate::dist::output_of;
@@ -14,6 +14,7 @@ const TARGET: &str = "wasm32-unknown-unknown";
 /// conda-forge has no standard library for WebAssembly at the workspace's own version.
 const CONDA_RUST: &str = "1.96";
 const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
+const MOST_REQUEST_BYTES: u64 = 1 << 16;
 const TYPES: [(&str, &str); 6] = [
     ("html", "text/html; charset=utf-8"),
     ("css", "text/css; charset=utf-8"),
@@ -134,20 +135,32 @@ fn cargo_for_wasm() -> Result<Command> {
 /// Like a static host, it sends no headers that the page could come to depend on.
 fn serve(site: &Path, port: u16) -> Result<()> {
     ensure!(site.join("index.html").is_file(), "{} has not been built", site.display());
-    let server = Server::http((Ipv4Addr::LOCALHOST, port))
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
         .map_err(|error| anyhow!("port {port}: {error}; choose another with --port"))?;
-    println!("Serving http://{}/", server.server_addr());
-    for request in server.incoming_requests() {
-        let is_read = matches!(request.method(), Method::Get | Method::Head);
-        let response = match find(site, request.url()).filter(|_| is_read) {
-            Some((bytes, kind)) => Response::from_data(bytes)
-                .with_header(Header::from_bytes("Content-Type", kind).map_err(|()| anyhow!("{kind}"))?),
-            None => Response::from_string("Not found\n").with_status_code(404),
-        };
-        // A browser may leave before it has its answer.
-        drop(request.respond(response));
-    }
+    println!("Serving http://{}/", listener.local_addr()?);
+    // A thread each, since a browser opens connections that it may never use, or leaves early.
+    std::thread::scope(|scope| {
+        for stream in listener.incoming().flatten() {
+            scope.spawn(move || drop(answer(site, &stream)));
+        }
+    });
     Ok(())
+}
+
+fn answer(site: &Path, mut stream: &TcpStream) -> std::io::Result<()> {
+    let mut lines = BufReader::new(stream.take(MOST_REQUEST_BYTES)).lines();
+    let request = lines.next().transpose()?.unwrap_or_default();
+    // Closing with headers unread would reset the connection.
+    while lines.next().transpose()?.is_some_and(|header| !header.is_empty()) {}
+    let mut words = request.split(' ');
+    let (method, url) = (words.next(), words.next().unwrap_or_default());
+    let (status, (body, kind)) = match find(site, url).filter(|_| matches!(method, Some("GET" | "HEAD"))) {
+        Some(file) => ("200 OK", file),
+        None => ("404 Not Found", (b"Not found\n".to_vec(), "text/plain")),
+    };
+    let headers = format!("Content-Type: {kind}\r\nContent-Length: {}\r\nConnection: close", body.len());
+    let head = format!("HTTP/1.1 {status}\r\n{headers}\r\n\r\n");
+    stream.write_all(&[head.as_bytes(), if method == Some("HEAD") { &[] } else { &body }].concat())
 }
 
 /// A file's contents and type. Only plain names are taken, so none leads out of the folder.
