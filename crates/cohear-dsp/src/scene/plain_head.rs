@@ -10,7 +10,7 @@ use nalgebra::{SMatrix, SVector};
 use rustfft::num_complex::Complex32;
 
 use crate::model::geometry::Vector;
-use crate::model::head::Head;
+use crate::model::head::{Head, HeadTable};
 use crate::signal::bands::{OCTAVES, octave_hz};
 use crate::stage::direction_grid::Grid;
 use crate::stage::octave_buses::{BUSES, response, steps};
@@ -21,15 +21,18 @@ use crate::stage::path_sound::{PathFilters, Tap};
 const TERMS: usize = 2 * OCTAVES;
 /// Keeps neighbouring buses from cancelling each other with large gains.
 const RIDGE: f64 = 1e-5;
-/// The time difference is heard in this band, where its phase is matched at so many frequencies.
-const LAG_HZ: [f32; 2] = [150.0, 1400.0];
-const LAG_POINTS: usize = 12;
+/// The phase is compared at so many multiples of this frequency. The time difference is heard in the first few.
+const STEP_HZ: f32 = 200.0;
+const POINTS: usize = 40;
+const LAG_POINTS: usize = 7;
+/// A delay for both ears is sought in so many steps either way.
+const SHIFT_STEP_S: f32 = 8e-6;
+const SHIFT_STEPS: i8 = 24;
 const RATE_HZ: f32 = 48_000.0;
 const TAPS: usize = 512;
 
 pub struct PlainHead {
-    /// Of the right ear, less what the buses' own phase gives.
-    lags_s: Grid<1>,
+    delays_s: Grid<2>,
     /// One frame's delay at each octave.
     delays: [Complex32; OCTAVES],
     to_responses: SMatrix<f32, TERMS, BUSES>,
@@ -49,16 +52,18 @@ impl PlainHead {
         }));
         let weighted = to_responses.cast::<f64>().transpose() * weights;
         let normal = weighted * to_responses.cast::<f64>() + SMatrix::identity() * RIDGE;
+        let table = head.table(RATE_HZ);
         Self {
-            lags_s: lags_s(head, hrtf),
+            delays_s: Grid::new(|towards| delays_s(&table, hrtf, towards)),
             delays: std::array::from_fn(|octave| Complex32::cis(-TAU * hz(octave) / rate_hz)),
             to_steps: normal.cholesky().map_or(SMatrix::zeros(), |factors| factors.solve(&weighted).cast()),
             to_responses,
         }
     }
 
-    pub fn right_lag_s(&self, towards: Vector) -> f32 {
-        self.lags_s.at(towards)[0]
+    /// Of each ear, behind the middle of the head.
+    pub fn delays_s(&self, towards: Vector) -> [f32; 2] {
+        self.delays_s.at(towards)
     }
 
     /// For each ear, what each bus gets of a tap. `ears` are their gains in each octave.
@@ -75,25 +80,36 @@ impl PlainHead {
     }
 }
 
-/// The lag that gives the buses the phase difference of the full responses.
-fn lags_s(head: &Head, hrtf: &OctaveHrtf) -> Grid<1> {
-    let (table, [low_hz, high_hz]) = (head.table(RATE_HZ), LAG_HZ);
-    Grid::new(|towards| {
-        let (mut taps, ears) = ([[0.0; 2]; TAPS], hrtf.at(towards.into()));
-        table.add_response(towards, 1.0, &mut taps);
-        let (lag_s, mut sums) = (ears[2 * BUSES], [0.0; 2]);
-        for hz in (0..LAG_POINTS).map(|n| low_hz + (high_hz - low_hz) * n as f32 / (LAG_POINTS - 1) as f32) {
-            let delay = Complex32::cis(-TAU * hz / RATE_HZ);
-            let [left, right] = [0, 1].map(|ear| {
-                let full = taps[..table.taps().min(TAPS)]
-                    .iter()
-                    .rfold(Complex32::ZERO, |sum, tap| sum * delay + tap[ear]);
-                let steps = steps(ears.as_chunks().0[ear]).into_iter().enumerate();
-                full * steps.map(|(bus, step)| response(bus, hz, RATE_HZ) * step).sum::<Complex32>().conj()
-            });
-            let missing_radians = (left * right.conj() * Complex32::cis(-TAU * hz * lag_s)).arg();
-            sums = [sums[0] + missing_radians, sums[1] + TAU * hz];
-        }
-        [lag_s + sums[0] / sums[1]]
-    })
+/// Their difference gives the buses the full responses' time difference. Their mean puts the two most in phase, so
+/// that one fades into the other with no comb.
+fn delays_s(table: &HeadTable, hrtf: &OctaveHrtf, towards: [f32; 3]) -> [f32; 2] {
+    let (mut taps, ears, lag_s) = ([[0.0; 2]; TAPS], hrtf.at(towards.into()), table.right_lag_s(towards));
+    table.add_response(towards, 1.0, &mut taps);
+    let (middle_s, hz) =
+        (table.onset_frames() as f32 / RATE_HZ + 0.5 * lag_s.abs(), |n: usize| STEP_HZ * (n + 1) as f32);
+    let advance = |n: usize, time_s: f32| Complex32::cis(TAU * hz(n) * time_s);
+    let crosses: [[Complex32; POINTS]; 2] = [0, 1].map(|ear| {
+        let (steps, taps) = (steps(ears.as_chunks().0[ear]), &taps[..table.taps().min(TAPS)]);
+        std::array::from_fn(|n| {
+            let delay = advance(n, -RATE_HZ.recip());
+            let full =
+                taps.iter().rfold(Complex32::ZERO, |sum, tap| sum * delay + tap[ear]) * advance(n, middle_s);
+            full * (0..BUSES).map(|bus| response(bus, hz(n), RATE_HZ) * steps[bus]).sum::<Complex32>().conj()
+        })
+    });
+    let missing_radians = |n: usize| (crosses[0][n] * crosses[1][n].conj() * advance(n, -lag_s)).arg();
+    let half_s = 0.5
+        * (lag_s
+            + (0..LAG_POINTS).map(missing_radians).sum::<f32>()
+                / (TAU * (0..LAG_POINTS).map(hz).sum::<f32>()));
+    let both: [Complex32; POINTS] = std::array::from_fn(|n| {
+        (crosses[0][n] * advance(n, -half_s) + crosses[1][n] * advance(n, half_s)) / hz(n)
+    });
+    let likeness = |shift_s: f32| {
+        let turn = advance(0, shift_s);
+        (shift_s, both.iter().rfold(Complex32::ZERO, |sum, cross| (sum + cross) * turn).re)
+    };
+    let shifts = (-SHIFT_STEPS..=SHIFT_STEPS).map(|step| likeness(f32::from(step) * SHIFT_STEP_S));
+    let shift_s = shifts.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |best| best.0);
+    [shift_s - half_s, shift_s + half_s]
 }

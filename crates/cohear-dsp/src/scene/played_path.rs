@@ -56,25 +56,21 @@ impl PlayedPath {
                 let scaled = |gain: &dyn Fn(usize, usize) -> f32| {
                     [0, 1].map(|ear| std::array::from_fn(|bus| gain(ear, bus) * ears[ear * BUSES + bus]))
                 };
-                let (steps, lag_s) = match kind {
+                let (steps, delays_s) = match kind {
                     Kind::Direct(near_field) => {
                         let (near, tap) = (
                             ear_gains(towards, path.length_m, near_field),
                             filters.tap(path, delay_frames, level),
                         );
-                        (plain.steps(filters, &tap, scaled(&|ear, _| near[ear])), plain.right_lag_s(towards))
+                        (plain.steps(filters, &tap, scaled(&|ear, _| near[ear])), plain.delays_s(towards))
                     }
-                    Kind::Reflection => {
-                        (scaled(&|_, bus| level * path.energy[bus + 1].sqrt()).map(steps), ears[2 * BUSES])
-                    }
+                    Kind::Reflection => (
+                        scaled(&|_, bus| level * path.energy[bus + 1].sqrt()).map(steps),
+                        [-0.5, 0.5].map(|side| side * ears[2 * BUSES]),
+                    ),
                 };
-                for (ear, side) in [-0.5, 0.5].into_iter().enumerate() {
-                    taps[ear].follow(
-                        ear,
-                        delay_frames + side * lag_s * listening.rate_hz,
-                        steps[ear],
-                        timing,
-                    );
+                for (ear, delay_s) in delays_s.into_iter().enumerate() {
+                    taps[ear].follow(ear, delay_frames + delay_s * listening.rate_hz, steps[ear], timing);
                 }
             }
             Self::Ambix(sound, gains) => {
