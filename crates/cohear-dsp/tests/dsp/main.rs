@@ -6,6 +6,7 @@ mod early;
 mod headphones;
 mod reverb;
 mod rig;
+mod scene;
 mod surround;
 mod tail;
 mod tempo;

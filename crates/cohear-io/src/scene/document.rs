@@ -74,7 +74,9 @@ impl Document {
             return Err("it has no sources".to_owned());
         }
         let placed = |who: &str, at: Option<[f32; 3]>| {
-            at.iter().flatten().try_for_each(|&metres| within(&format!("{who}'s place"), Some(metres.into()), -1e5, 1e5))
+            at.iter()
+                .flatten()
+                .try_for_each(|&metres| within(&format!("{who}'s place"), Some(metres.into()), -1e5, 1e5))
         };
         within("seconds", self.seconds, 0.001, LONGEST_S)?;
         placed("the listener", self.listener.at)?;

@@ -22,15 +22,17 @@ fn energy(samples: &[f32]) -> f32 {
 #[test]
 fn sounds_start_loop_and_end_as_the_file_says_at_any_block_size() {
     let scene = r#"{ "seconds": 1, "listener": { "at": [2, 2, 1], "yaw": 90 }, "sources": [
-        { "file": "sounds/noise.wav", "at": [2, 4, 1], "gain": -6, "loop": true },
+        { "file": "sounds/noise.wav", "at": [2, 3.715, 1], "gain": -6, "loop": true },
         { "file": "Sounds\\NOISE.wav", "at": [5.43, 2, 1], "start": 0.5 } ] }"#;
     let shell = shell(&[("game/a.json", scene)]);
     assert_eq!(shell.ok(&format!("scene game/a.json -o a.wav --ambix 1 {DIRECT_ALONE}")), "");
     shell.ok(&format!("scene game/a.json -o b.wav --ambix 1 {DIRECT_ALONE} --block 37"));
     let (field, input) = (shell.read("a.wav"), noise(1, 1, 4800).remove(0));
     assert!(field == shell.read("b.wav") && (field.len(), field[0].len()) == (4, 48_000));
-    // The first is 2 m ahead, and the second is 480 frames away on the right.
-    assert!((energy(&field[3][38_400..]) / energy(&input) / (2.0 * 0.251 / 4.0) - 1.0).abs() < 0.02);
+    // The first is 240 frames ahead, and the second 480 on the right.
+    assert!(
+        (energy(&field[3][38_400..]) / energy(&input) / (2.0 * 0.2512 / 1.715 / 1.715) - 1.0).abs() < 0.002
+    );
     let errors = input.iter().zip(&field[1][24_480..]).map(|(x, y)| x / 3.43 + y);
     assert!(peak(&[errors.collect()]) < 1e-3 && peak(&[field[1][..24_400].to_vec()]) < 1e-6);
 }
@@ -40,7 +42,8 @@ fn a_path_for_room_moves_a_scene_in_the_same_way() {
     let path = "time,source_x,source_y,listener_x,yaw\n0,10,8,2,0\n2,9,2,4,90";
     let scene = r#"{ "listener": { "at": [0, 2, 1.5], "path": "walk.csv" },
         "sources": [{ "file": "../long.wav", "at": [0, 0, 1.2], "path": "walk.csv" }] }"#;
-    let shell = shell(&[("game/a.json", scene), ("game/walk.csv", path), ("l.obj", &prism(&ELL, 3.0, "brick"))]);
+    let shell =
+        shell(&[("game/a.json", scene), ("game/walk.csv", path), ("l.obj", &prism(&ELL, 3.0, "brick"))]);
     shell.write("long.wav", 48_000, &noise(2, 1, 96_000));
     shell.ok("scene game/a.json -o a.wav --model l.obj");
     shell.ok("room long.wav -o b.wav --model l.obj --path game/walk.csv -s source_z=1.2 -s listener_y=2 -s listener_z=1.5");
@@ -58,14 +61,20 @@ fn other_rates_and_stereo_are_converted_and_a_loop_keeps_a_clean_seam() {
     let scene = r#"{ "sources": [{ "file": "tone.wav", "at": [4, 2, 1], "loop": true },
         { "file": "sounds/noise.wav", "at": [9, 2, 1], "start": 0.9, "gain": -1000 }] }"#;
     let shell = shell(&[("game/a.json", scene)]);
-    let tone: Vec<f32> = (0..4410_u16).map(|n| (std::f32::consts::TAU * f32::from(n % 147) / 147.0).cos()).collect();
+    let tone: Vec<f32> =
+        (0..4410_u16).map(|n| (std::f32::consts::TAU * f32::from(n % 147) / 147.0).cos()).collect();
     shell.write("game/tone.wav", 44_100, &vec![tone, vec![0.0; 4410]]);
     let said = shell.ok(&format!("scene game/a.json -o a.wav {DIRECT_ALONE}"));
-    for note in ["is stereo", "converted to the scene's 48000 Hz", "loops stop at 1.00 s", "source 2 at x 9.00"] {
+    for note in
+        ["is stereo", "converted to the scene's 48000 Hz", "loops stop at 1.00 s", "source 2 at x 9.00"]
+    {
         assert!(said.contains(note), "{said}");
     }
     let left = shell.read("a.wav").remove(0);
-    assert!(peak(&[left[2000..2160].to_vec()]) > 0.1 && (2000..47_000).all(|n| (left[n] - left[n + 160]).abs() < 1e-3));
+    assert!(
+        peak(&[left[2000..2160].to_vec()]) > 0.1
+            && (2000..47_000).all(|n| (left[n] - left[n + 160]).abs() < 1e-3)
+    );
 }
 
 #[test]
