@@ -74,7 +74,7 @@ impl CohearSetup {
 fn ambi_outputs(preset: &Preset) -> Result<usize, Failure> {
     let values = preset.values.as_slice();
     match Speakers::chosen(values, &preset.assets) {
-        Some(speakers) => Ok(speakers.degrees().len()),
+        Some(speakers) => Ok(speakers.channels()),
         None if values[OUTPUT] == 0.0 => Ok(2),
         None => Err(Failure::new(COHEAR_ERROR_DATA, "preset: has the output \"file\", and holds no layout")),
     }

@@ -101,7 +101,7 @@ impl Rendering {
         let speakers =
             (P::ID == Ambi::ID).then(|| Speakers::chosen(preset.values.as_slice(), &preset.assets));
         let (output_channels, channel_mask) =
-            speakers.flatten().map_or((2, 0), |speakers| (speakers.degrees().len(), speakers.channel_mask()));
+            speakers.flatten().map_or((2, 0), |speakers| (speakers.channels(), speakers.channel_mask()));
         let bed = if P::ID == Headphones::ID { source.bed()? } else { None };
         let setup = if speakers.is_some() || bed.is_some() {
             Setup::multichannel(rate_hz as f32, input_channels, output_channels)

@@ -60,7 +60,7 @@ pub fn show(ui: &mut Ui, area: Rect, context: &mut EditorContext<Ambi>) {
 pub fn warning(context: &EditorContext<Ambi>) -> Option<String> {
     let (values, channels) = (context.controls.values.as_slice(), context.input_channels);
     let order = (values[ORDER] as usize).max(1);
-    match Speakers::chosen(values, &context.assets).map(|speakers| speakers.degrees().len()) {
+    match Speakers::chosen(values, &context.assets).map(Speakers::channels) {
         _ if channels == 0 => None,
         _ if channels < channels_of(order) => Some(format!(
             "This track has {channels} channels, and order {order} needs {}.",

@@ -147,7 +147,7 @@ impl Dirac {
         for (band, panned) in self.panned.iter_mut().enumerate() {
             let (now @ [x, y, z, ..], newness) = (split.now[band], self.steady.newness[band]);
             panned.iter_mut().for_each(|gain| *gain *= 1.0 - newness);
-            speakers.add_gains(field::towards(now), newness * field::length([x, y, z]), panned);
+            speakers.panner.add_gains(field::towards(now), newness * field::length([x, y, z]), panned);
             let power: f64 = panned[..count].iter().map(|&gain| f64::from(gain).powi(2)).sum();
             scales[band] = power.max(1e-70).sqrt().recip() as f32;
         }

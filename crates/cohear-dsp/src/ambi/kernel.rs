@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 
+use super::alignment::Alignment;
 use super::covariance::Covariance;
 use super::decoders::Decoders;
 use super::decorrelator::Decorrelator;
@@ -23,7 +24,7 @@ use crate::signal::bands::db_to_gain;
 use crate::signal::critical_bands::BandMap;
 use crate::signal::glide::Ramp;
 use crate::signal::simd::{Slope, has_sound};
-use crate::signal::stft::Stft;
+use crate::signal::stft::{Stft, window_frames};
 
 /// The hops from the last input to the last output.
 const RINGING_HOPS: usize = 9 + Decorrelator::HOPS;
@@ -32,6 +33,8 @@ const RINGING_HOPS: usize = 9 + Decorrelator::HOPS;
 pub struct Prepared {
     decoders: Arc<Decoders>,
     speakers: Option<Arc<Speakers>>,
+    /// Of the nearest of those loudspeakers.
+    delay_hops: usize,
 }
 
 pub struct AmbiKernel {
@@ -50,6 +53,7 @@ pub struct AmbiKernel {
     /// The diffuse part of the next hop of output, and how many streams it holds so far.
     diffuse: Vec<Box<[f32]>>,
     decorrelated_streams: usize,
+    alignments: Vec<Alignment>,
     output: Vec<Box<[f32]>>,
     dry: Vec<Box<[f32]>>,
     /// For each stream, the hops for which it may still hold sound.
@@ -78,7 +82,7 @@ impl AmbiKernel {
         let speakers = settings.speakers(self.prepared.speakers.as_deref());
         let method = settings.method_for(speakers.is_some());
         let order = settings.order_for(method, self.heard_order, self.highest_order());
-        let routing = Routing::new(speakers.map_or(0, Speakers::channel_mask), self.output_mask);
+        let routing = speakers.map_or(Routing::new(0, 0), |speakers| Routing::of(speakers, self.output_mask));
         self.routings = [routing, if speakers.is_some() { routing } else { self.routings[1] }];
 
         self.rotator.follow(settings.format, settings.head_degrees);
@@ -176,6 +180,7 @@ impl Kernel for AmbiKernel {
             decorrelator: Decorrelator::new(rate_hz, stft.hop, EARS + outputs),
             diffuse: hops(outputs),
             decorrelated_streams: usize::MAX,
+            alignments: (0..outputs).map(|_| Alignment::new(rate_hz, stft.hop)).collect(),
             output: hops(outputs),
             dry: hops(inputs.min(outputs)),
             sounding: vec![0; stft.outputs.len()],
@@ -188,7 +193,10 @@ impl Kernel for AmbiKernel {
     }
 
     fn prepare(setup: Setup, assets: &Assets) -> Box<Prepared> {
+        let feeds = assets.speakers.iter().flat_map(|speakers| &speakers.feeds);
+        let delay_frames = feeds.fold(0.0, |most, feed| feed.delay_s.max(most)) * setup.rate_hz;
         Box::new(Prepared {
+            delay_hops: (delay_frames.ceil() as usize).div_ceil(window_frames(setup.rate_hz) / 4),
             decoders: Decoders::of(assets.head(), setup.rate_hz),
             speakers: assets.speakers.clone(),
         })
@@ -216,7 +224,7 @@ impl Kernel for AmbiKernel {
         if block.had_input {
             let highest = self.stft.inputs.iter().rposition(|input| has_sound(&input[3 * hop..]));
             self.heard_order = self.heard_order.max(highest.map_or(0, usize::isqrt));
-            self.awake_hops = RINGING_HOPS + 4;
+            self.awake_hops = RINGING_HOPS + 4 + self.prepared.delay_hops;
         } else if was_asleep {
             return;
         } else if self.awake_hops == 1 {
@@ -237,6 +245,11 @@ impl Kernel for AmbiKernel {
                 .iter_mut()
                 .zip(parts)
                 .for_each(|(y, (direct, diffuse))| *y = direct + std::mem::take(diffuse));
+            let feeds = self
+                .settings
+                .speakers(self.prepared.speakers.as_deref())
+                .map_or(&[][..], |speakers| &speakers.feeds);
+            self.alignments[channel].process(feeds.get(self.routings[0].speaker_on(channel)), output);
             gain.scale(output);
         }
         if block.active != Slope::level(1.0) {
@@ -272,6 +285,7 @@ impl Kernel for AmbiKernel {
         self.covariance.clear();
         self.dirac.clear();
         self.decorrelator.clear();
+        self.alignments.iter_mut().for_each(Alignment::clear);
         self.output.iter_mut().chain(&mut self.diffuse).chain(&mut self.dry).for_each(|hop| hop.fill(0.0));
         self.decorrelated_streams = usize::MAX;
         self.sounding.fill(0);
@@ -283,6 +297,6 @@ impl Kernel for AmbiKernel {
     }
 
     fn tail_frames(&self, _: &AmbiSettings) -> Option<usize> {
-        Some((RINGING_HOPS - 4) * self.stft.hop)
+        Some((RINGING_HOPS - 4 + self.prepared.delay_hops) * self.stft.hop)
     }
 }

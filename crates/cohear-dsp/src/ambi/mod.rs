@@ -5,6 +5,7 @@
 //!                                           └─ diffuse ─ inverse STFT ─ decorrelator ─┘
 //! ```
 
+mod alignment;
 mod analyser;
 mod covariance;
 mod decoders;
@@ -24,7 +25,7 @@ mod routing;
 use crate::processor::driver::{Driver, drive};
 use kernel::AmbiKernel;
 
-pub use crate::model::speakers::{MOST_SPEAKERS, Speakers, SpeakersError};
+pub use crate::model::speakers::{MOST_SPEAKERS, Speaker, Speakers, SpeakersError};
 pub use analyser::{Analyser, Arrival};
 pub use covariance::Mix;
 pub use decorrelation_filters::band_delays;

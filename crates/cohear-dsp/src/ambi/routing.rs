@@ -3,7 +3,7 @@
 //! Buses and layouts are described by the bits of a WAV channel mask. VST3 and CLAP number their
 //! positions the same way, and channels come in the order of their bits.
 
-use crate::model::speakers::MOST_SPEAKERS;
+use crate::model::speakers::{MOST_SPEAKERS, Speakers};
 
 const LFE: u32 = 0x8;
 const BACK_PAIR: u32 = 0x30;
@@ -17,6 +17,16 @@ pub struct Routing {
 }
 
 impl Routing {
+    /// A layout from a file has its own channels.
+    pub fn of(speakers: &Speakers, bus_mask: u32) -> Self {
+        match speakers.channel_mask() {
+            0 => Self::to(std::array::from_fn(|n| {
+                speakers.feeds.get(n).map_or(u8::MAX, |feed| feed.channel as u8)
+            })),
+            layout_mask => Self::new(layout_mask, bus_mask),
+        }
+    }
+
     /// A mask of 0 names no positions, and leaves the loudspeakers in their order.
     pub fn new(layout_mask: u32, bus_mask: u32) -> Self {
         // One pair of surrounds is the same pair, whether it is called back or side.
@@ -33,6 +43,10 @@ impl Routing {
         } else if layout_mask != 0 && bus_mask & LFE != 0 {
             channels[channel_at(LFE).into()..].iter_mut().for_each(|channel| *channel += 1);
         }
+        Self::to(channels)
+    }
+
+    fn to(channels: [u8; MOST_SPEAKERS]) -> Self {
         let mut speakers = [u8::MAX; MOST_SPEAKERS];
         for (speaker, channel) in (0..).zip(channels) {
             speakers.get_mut(usize::from(channel)).into_iter().for_each(|place| *place = speaker);

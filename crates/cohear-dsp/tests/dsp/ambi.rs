@@ -39,7 +39,7 @@ fn directions(count: usize) -> Vec<Direction> {
 /// Lined up with the input, and as long.
 fn heard_with(settings: &str, assets: &Assets, mut field: Audio) -> Audio {
     let (values, length) = (values::<Ambi>(settings), field[0].len());
-    let outputs = Speakers::chosen(values.as_slice(), assets).map_or(2, |speakers| speakers.degrees().len());
+    let outputs = Speakers::chosen(values.as_slice(), assets).map_or(2, |speakers| speakers.channels());
     let mut ambi = Ambi::new(Setup::multichannel(RATE_HZ, field.len(), outputs).unwrap(), &values, assets);
     field.resize(field.len().max(outputs), Vec::new());
     field.iter_mut().for_each(|channel| channel.resize(length + ambi.latency_frames(), 0.0));
