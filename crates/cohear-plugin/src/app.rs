@@ -33,6 +33,7 @@ const AMBISONIC_LAYOUTS: &[AudioIOLayout] = &[
     layout(4, 4),
     layout(2, 2),
     layout(25, 25),
+    layout(36, 36),
 ];
 
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {

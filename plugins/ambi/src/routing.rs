@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use cohear_dsp::Ambi;
 use cohear_dsp::ambi::params::{FORMAT, METHOD, ORDER, OUTPUT};
-use cohear_dsp::ambi::{Speakers, channels_of};
-use cohear_plugin::editor::{EditorContext, FileKind, Label, lines, panel, theme, title_bar};
+use cohear_dsp::ambi::{DECODED_ORDER, Speakers, channels_of};
+use cohear_plugin::editor::{EditorContext, FileKind, lines, panel, theme, title_bar};
 use egui::{Align2, Rect, Ui, vec2};
 
 const NAME_WIDTH: f32 = 66.0;
+const ORDINALS: [&str; DECODED_ORDER] = ["1st", "2nd", "3rd", "4th", "5th"];
 
 pub fn show(ui: &mut Ui, area: Rect, context: &mut EditorContext<Ambi>) {
     let inside = panel(ui, area, "Decoding").shrink2(vec2(6.0, 0.0));
@@ -19,7 +20,7 @@ pub fn show(ui: &mut Ui, area: Rect, context: &mut EditorContext<Ambi>) {
             match context.found_order {
                 None => ("No signal".to_owned(), theme::DIM),
                 Some(order) => {
-                    let ordinal = Label(&context.controls.values.params()[ORDER]).text(order as f32);
+                    let ordinal = ORDINALS[order.clamp(1, DECODED_ORDER) - 1];
                     (format!("{ordinal} order, {} channels", channels_of(order)), theme::MEASURED)
                 }
             },

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, Weak};
 use nalgebra::DMatrix;
 use rustfft::num_complex::Complex32;
 
-use super::harmonics::{MOST_ORDER, channels_of, harmonics, least_squares};
+use super::harmonics::{DECODED_ORDER, channels_of, harmonics, least_squares};
 use crate::model::head::cues::{CueMeter, sharpened_coherence};
 use crate::model::head::grid::spiral;
 use crate::model::head::{Direction, Head, HeadTable, direction};
@@ -35,7 +35,7 @@ pub type Filters = Vec<[Box<[Bins]>; 2]>;
 pub struct Decoders {
     head: Arc<HeadTable>,
     /// From the first order up.
-    pub magls: [Filters; MOST_ORDER],
+    pub magls: [Filters; DECODED_ORDER],
     /// For W and Y.
     pub coherence: Filters,
     /// The gains of the middle and the side that give a diffuse field's coherence, for each bin.

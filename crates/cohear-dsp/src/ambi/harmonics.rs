@@ -7,11 +7,17 @@ use nalgebra::{DMatrix, Matrix3, Vector3};
 
 use crate::model::head::grid::spiral;
 use crate::param::settings::Field;
-pub use crate::signal::harmonics::{MOST_CHANNELS, MOST_ORDER, channels_of, harmonics};
+use crate::signal::harmonics::harmonics_of;
+pub use crate::signal::harmonics::{DECODED_CHANNELS, DECODED_ORDER, channels_of};
 
-const WIDEST: usize = 2 * MOST_ORDER + 1;
+const WIDEST: usize = 2 * DECODED_ORDER + 1;
 /// Directions at which a rotation is sampled: enough to tell the harmonics of one order well apart.
-const SAMPLES: usize = 16;
+const SAMPLES: usize = 24;
+
+/// Of every order that is decoded.
+pub fn harmonics(towards: [f32; 3]) -> [f32; DECODED_CHANNELS] {
+    harmonics_of(towards)
+}
 
 /// How a file or a track orders and scales its channels.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,7 +43,7 @@ impl Format {
     }
 
     /// The ACN number of one of `channels`, and the gain that gives it its SN3D level. Three
-    /// channels are the horizontal ones. FuMa has no fourth order, which therefore gets no gain.
+    /// channels are the horizontal ones. FuMa ends at the third order, so any above it gets no gain.
     pub fn to_ambix(self, channel: usize, channels: usize) -> (usize, f32) {
         /// The ACN number of each of W X Y Z, R S T U V and K L M N O P Q (Malham 2003).
         const FUMA_ACN: [usize; 16] = [0, 3, 1, 2, 6, 7, 5, 8, 4, 12, 13, 11, 14, 10, 15, 9];
@@ -70,9 +76,9 @@ impl Field for Format {
 }
 
 /// For each order, what turns its values at the sampled directions into its channels.
-static FITS: LazyLock<[[f32; SAMPLES]; MOST_CHANNELS]> = LazyLock::new(|| {
-    let mut fits = [[0.0; SAMPLES]; MOST_CHANNELS];
-    for order in 0..=MOST_ORDER {
+static FITS: LazyLock<[[f32; SAMPLES]; DECODED_CHANNELS]> = LazyLock::new(|| {
+    let mut fits = [[0.0; SAMPLES]; DECODED_CHANNELS];
+    for order in 0..=DECODED_ORDER {
         let values = DMatrix::from_fn(SAMPLES, 2 * order + 1, |point, n| {
             f64::from(harmonics(spiral(point, SAMPLES))[order * order + n])
         });
@@ -96,7 +102,7 @@ pub fn least_squares(values: &DMatrix<f64>) -> DMatrix<f64> {
 /// each row has a gain for each input of its own order.
 #[derive(Clone, PartialEq)]
 pub struct Rotation {
-    pub rows: [[f32; WIDEST]; MOST_CHANNELS],
+    pub rows: [[f32; WIDEST]; DECODED_CHANNELS],
     pub does_nothing: bool,
 }
 
@@ -107,8 +113,8 @@ impl Rotation {
         static POINTS: LazyLock<[Vector3<f32>; SAMPLES]> =
             LazyLock::new(|| std::array::from_fn(|point| spiral(point, SAMPLES).into()));
         let turned = POINTS.map(|point| harmonics((to_head * point).into()));
-        let mut rows = [[0.0; WIDEST]; MOST_CHANNELS];
-        for channel in 0..channels.min(MOST_CHANNELS) {
+        let mut rows = [[0.0; WIDEST]; DECODED_CHANNELS];
+        for channel in 0..channels.min(DECODED_CHANNELS) {
             let ((acn, gain), order) = (format.to_ambix(channel, channels), channel.isqrt());
             for row in order * order..channels_of(order) {
                 let share = if is_still {
@@ -141,9 +147,11 @@ mod tests {
             (6, 1.5 * z * z - 0.5),
             (13, 0.375_f32.sqrt() * x * (5.0 * z * z - 1.0)),
             (16, 35_f32.sqrt() / 2.0 * x * y * (x * x - y * y)),
+            (30, (63.0 * z.powi(5) - 70.0 * z.powi(3) + 15.0 * z) / 8.0),
+            (35, (63.0_f32 / 128.0).sqrt() * x * (x.powi(4) - 10.0 * x * x * y * y + 5.0 * y.powi(4))),
         ];
         assert!(tabled.iter().all(|&(acn, gain)| (gains[acn] - gain).abs() < 1e-6));
-        for order in 0..=MOST_ORDER {
+        for order in 0..=DECODED_ORDER {
             assert!(
                 (gains[order * order..channels_of(order)].iter().map(|gain| gain * gain).sum::<f32>() - 1.0)
                     .abs()
@@ -167,7 +175,7 @@ mod tests {
         for _ in 0..50 {
             let [azimuth, elevation, yaw, pitch, roll] = [(); 5].map(|()| 360.0 * random.uniform());
             let (towards, matrix) = (direction(azimuth, elevation), to_head([yaw, pitch, roll]));
-            let (turn, before) = (Rotation::new(Format::Ambix, MOST_CHANNELS, matrix), harmonics(towards));
+            let (turn, before) = (Rotation::new(Format::Ambix, DECODED_CHANNELS, matrix), harmonics(towards));
             for (acn, wanted) in harmonics((matrix * Vector3::from(towards)).into()).into_iter().enumerate() {
                 let got: f32 =
                     turn.rows[acn].iter().zip(&before[acn.isqrt().pow(2)..]).map(|(a, b)| a * b).sum();

@@ -11,7 +11,7 @@ use super::decoders::Decoders;
 use super::decorrelator::Decorrelator;
 use super::dirac::Dirac;
 use super::frame::{EARS, Frame, Streams};
-use super::harmonics::MOST_CHANNELS;
+use super::harmonics::DECODED_CHANNELS;
 use super::method::Method;
 use super::params::AmbiSettings;
 use super::rotator::FieldRotator;
@@ -157,7 +157,7 @@ impl Kernel for AmbiKernel {
 
     fn new(setup: Setup, settings: &AmbiSettings, prepared: Box<Prepared>) -> Self {
         let (rate_hz, inputs, outputs) =
-            (setup.rate_hz, setup.input_channels.min(MOST_CHANNELS), setup.output_channels);
+            (setup.rate_hz, setup.input_channels.min(DECODED_CHANNELS), setup.output_channels);
         let (stft, map) = (Stft::new(rate_hz, inputs, EARS + 2 * outputs), BandMap::new(rate_hz));
         // The first use builds the layouts, which is no work for the audio thread.
         Speakers::built_in();

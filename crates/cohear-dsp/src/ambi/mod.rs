@@ -26,14 +26,17 @@ use crate::processor::driver::{Driver, drive};
 use kernel::AmbiKernel;
 
 pub use crate::model::speakers::{MOST_SPEAKERS, Speaker, Speakers, SpeakersError};
+pub use crate::signal::harmonics::{
+    DECODED_CHANNELS, DECODED_ORDER, MOST_CHANNELS, MOST_ORDER, channels_of, harmonics, harmonics_of,
+};
 pub use analyser::{Analyser, Arrival};
 pub use covariance::Mix;
 pub use decorrelation_filters::band_delays;
-pub use harmonics::{Format, MOST_CHANNELS, MOST_ORDER, channels_of, harmonics};
+pub use harmonics::Format;
 pub use kernel::Prepared;
 pub use method::Method;
 
-/// From Ambisonics up to the fourth order to two ears or loudspeakers, with a latency of under
+/// From Ambisonics up to the fifth order to two ears or loudspeakers, with a latency of under
 /// 25 ms. Give it a [`Setup::multichannel`](crate::Setup::multichannel). Channels past its output are silenced.
 pub struct Ambi(Driver<AmbiKernel>);
 

@@ -20,7 +20,7 @@ settings! {
                 .help("The order and levels of the input's channels.");
         order: usize as ORDER =
             Param::choice("order", "Order", "", &["auto", "1", "2", "3", "4"])
-                .help("For magls and covariance. Auto takes every order that has sound.");
+                .help("For magls and covariance. Auto takes every order that has sound, up to the fifth.");
         output: usize as OUTPUT =
             Param::choice(
                 "output",

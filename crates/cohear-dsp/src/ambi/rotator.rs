@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::harmonics::{Format, MOST_CHANNELS, Rotation, channels_of};
+use super::harmonics::{DECODED_CHANNELS, Format, Rotation, channels_of};
 use crate::model::head::direction::to_head;
 use crate::signal::complex::{Bins, Complexes};
 use crate::signal::stft::Stft;
@@ -22,7 +22,7 @@ impl FieldRotator {
             channels,
             setting,
             turn: Rotation::new(setting.0, channels, to_head(setting.1)),
-            field: vec![stft.fourier.silence(); channels.clamp(4, MOST_CHANNELS)],
+            field: vec![stft.fourier.silence(); channels.clamp(4, DECODED_CHANNELS)],
         }
     }
 

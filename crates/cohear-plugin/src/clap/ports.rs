@@ -54,6 +54,8 @@ const fn choices(input: Input) -> &'static [[usize; 2]] {
             [9, 2],
             [16, 2],
             [25, 2],
+            [36, 36],
+            [36, 2],
         ],
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cohear_dsp::ambi::harmonics;
+use cohear_dsp::ambi::{DECODED_CHANNELS, harmonics_of};
 use cohear_dsp::head::direction;
 use cohear_dsp::sounds;
 use cohear_io::audio::Reader;
@@ -37,11 +37,12 @@ pub struct Clip {
 impl Clip {
     pub fn new(channels: Vec<Vec<f32>>, track: Track) -> Self {
         let count = channels.len();
+        let from_side = |degrees: f32, to: usize| {
+            harmonics_of::<DECODED_CHANNELS>(direction(degrees, 0.0)).get(to).copied().unwrap_or(0.0)
+        };
         let gain = |from: usize, to: usize| match count {
-            1 if track.is_ambisonic => harmonics(direction(0.0, 0.0))[to],
-            2 if track.is_ambisonic => {
-                0.5 * harmonics(direction([LEFT_DEGREES, -LEFT_DEGREES][from], 0.0))[to]
-            }
+            1 if track.is_ambisonic => from_side(0.0, to),
+            2 if track.is_ambisonic => 0.5 * from_side([LEFT_DEGREES, -LEFT_DEGREES][from], to),
             1 => 1.0,
             2 if track.channels == 1 => 0.5,
             _ => f32::from(from == to),
