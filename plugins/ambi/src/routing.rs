@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use cohear_dsp::Ambi;
-use cohear_dsp::ambi::params::{FORMAT, METHOD, ORDER, OUTPUT};
-use cohear_dsp::ambi::{DECODED_ORDER, Speakers, channels_of};
+use cohear_dsp::ambi::params::{FORMAT, HEAD_LOCKED, METHOD, ORDER, OUTPUT};
+use cohear_dsp::ambi::{DECODED_ORDER, Speakers, channels_of, head_locked_channel};
 use cohear_plugin::editor::{EditorContext, FileKind, lines, panel, theme, title_bar};
 use egui::{Align2, Rect, Ui, vec2};
 
@@ -13,7 +13,7 @@ const ORDINALS: [&str; DECODED_ORDER] = ["1st", "2nd", "3rd", "4th", "5th"];
 
 pub fn show(ui: &mut Ui, area: Rect, context: &mut EditorContext<Ambi>) {
     let inside = panel(ui, area, "Decoding").shrink2(vec2(6.0, 0.0));
-    let mut lines = lines(inside, 5);
+    let mut lines = lines(inside, 6);
     if let Some(line) = lines.next() {
         let (painter, (text, colour)) = (
             ui.painter(),
@@ -34,7 +34,7 @@ pub fn show(ui: &mut Ui, area: Rect, context: &mut EditorContext<Ambi>) {
             colour,
         );
     }
-    for (index, line) in [FORMAT, ORDER, METHOD, OUTPUT].into_iter().zip(lines) {
+    for (index, line) in [FORMAT, ORDER, HEAD_LOCKED, METHOD, OUTPUT].into_iter().zip(lines) {
         context.controls.menu(ui, line, NAME_WIDTH, index);
     }
     if title_bar(ui, area)
@@ -67,6 +67,10 @@ pub fn warning(context: &EditorContext<Ambi>) -> Option<String> {
             "This track has {channels} channels, and order {order} needs {}.",
             channels_of(order)
         )),
+        _ if values[HEAD_LOCKED] > 1.0 && head_locked_channel(values, channels).is_none() => {
+            Some(format!("This track has {channels} channels, too few for that head-locked pair."))
+        }
+        _ if channels.isqrt() > DECODED_ORDER + 1 => Some("Orders above the fifth are left out.".to_owned()),
         Some(count) if count > context.output_channels => {
             Some(format!("This track has {} outputs, and the layout needs {count}.", context.output_channels))
         }

@@ -1,5 +1,6 @@
 //! From Ambi's settings to the method, the order and the loudspeakers that they come to.
 
+use super::harmonics::{Format, channels_of};
 use super::method::Method;
 use super::params::AmbiSettings;
 use crate::model::assets::Assets;
@@ -21,7 +22,22 @@ impl Speakers {
     }
 }
 
+/// The first of two channels of head-locked stereo, from 0, for values of Ambi's parameters and so many inputs.
+pub fn head_locked_channel(values: &[f32], inputs: usize) -> Option<usize> {
+    AmbiSettings::read(values, values).head_locked_channel(inputs)
+}
+
 impl AmbiSettings {
+    /// FuMa's six and eleven channels are mixed orders, and hold no stereo.
+    pub fn head_locked_channel(&self, inputs: usize) -> Option<usize> {
+        let first = match self.head_locked {
+            0 if self.format != Format::Fuma => inputs.checked_sub(2)?,
+            0 | 1 => return None,
+            choice => channels_of(choice - 1),
+        };
+        (first >= channels_of(1) && first.isqrt().pow(2) == first && first + 2 <= inputs).then_some(first)
+    }
+
     pub fn speakers<'a>(&self, from_file: Option<&'a Speakers>) -> Option<&'a Speakers> {
         Speakers::built_in().get(self.output.checked_sub(1)?).or(from_file)
     }

@@ -12,6 +12,7 @@ use super::decorrelator::Decorrelator;
 use super::dirac::Dirac;
 use super::frame::{EARS, Frame, Streams};
 use super::harmonics::DECODED_CHANNELS;
+use super::head_locked;
 use super::method::Method;
 use super::params::AmbiSettings;
 use super::rotator::FieldRotator;
@@ -70,9 +71,17 @@ impl AmbiKernel {
         (self.awake_hops > 0).then(|| self.heard_order.min(self.highest_order()))
     }
 
+    fn head_locked_channel(&self) -> Option<usize> {
+        self.settings.head_locked_channel(self.stft.inputs.len())
+    }
+
+    fn field_channels(&self) -> usize {
+        self.head_locked_channel().unwrap_or(self.stft.inputs.len()).min(DECODED_CHANNELS)
+    }
+
     /// The highest order that the input has every channel of.
     fn highest_order(&self) -> usize {
-        self.stft.inputs.len().isqrt().max(2) - 1
+        self.field_channels().isqrt().max(2) - 1
     }
 
     /// Fills the streams from the newest frame.
@@ -104,6 +113,9 @@ impl AmbiKernel {
                     self.covariance.process(simd, frame, &mut self.streams);
                 }
             }
+        }
+        if let Some(first) = self.head_locked_channel() {
+            head_locked::add(simd, &mut self.stft, first, speakers, &mut self.streams);
         }
     }
 
@@ -156,8 +168,7 @@ impl Kernel for AmbiKernel {
     type Prepared = Prepared;
 
     fn new(setup: Setup, settings: &AmbiSettings, prepared: Box<Prepared>) -> Self {
-        let (rate_hz, inputs, outputs) =
-            (setup.rate_hz, setup.input_channels.min(DECODED_CHANNELS), setup.output_channels);
+        let (rate_hz, inputs, outputs) = (setup.rate_hz, setup.input_channels, setup.output_channels);
         let (stft, map) = (Stft::new(rate_hz, inputs, EARS + 2 * outputs), BandMap::new(rate_hz));
         // The first use builds the layouts, which is no work for the audio thread.
         Speakers::built_in();
@@ -222,7 +233,9 @@ impl Kernel for AmbiKernel {
     fn start_block<S: Simd>(&mut self, simd: S, block: BlockStart) {
         let (hop, was_asleep) = (self.stft.hop, self.awake_hops == 0);
         if block.had_input {
-            let highest = self.stft.inputs.iter().rposition(|input| has_sound(&input[3 * hop..]));
+            let highest = self.stft.inputs[..self.field_channels()]
+                .iter()
+                .rposition(|input| has_sound(&input[3 * hop..]));
             self.heard_order = self.heard_order.max(highest.map_or(0, usize::isqrt));
             self.awake_hops = RINGING_HOPS + 4 + self.prepared.delay_hops;
         } else if was_asleep {

@@ -16,6 +16,7 @@ mod dirac;
 mod field;
 mod frame;
 mod harmonics;
+mod head_locked;
 mod kernel;
 mod method;
 pub mod params;
@@ -32,6 +33,7 @@ pub use crate::signal::harmonics::{
 pub use analyser::{Analyser, Arrival};
 pub use covariance::Mix;
 pub use decorrelation_filters::band_delays;
+pub use design::head_locked_channel;
 pub use harmonics::Format;
 pub use kernel::Prepared;
 pub use method::Method;

@@ -42,5 +42,8 @@ settings! {
         gain_db: f32 as GAIN = output_gain(18.0);
         bypass: f32 as BYPASS =
             Param::switch("bypass", "Bypass").help("Passes every channel, with the same latency.");
+        head_locked: usize as HEAD_LOCKED =
+            Param::choice("head_locked", "Head-Locked", "", &["auto", "off", "5-6", "10-11", "17-18", "26-27", "37-38"])
+                .help("The channels of a stereo pair that goes straight to the ears. Auto takes the last two if the rest make a whole order.");
     }
 }

@@ -1,5 +1,7 @@
 //! A running short-time Fourier transform: Hann windows a quarter apart.
 
+use std::ops::Range;
+
 use super::complex::Bins;
 use super::fourier::Fourier;
 
@@ -62,7 +64,13 @@ impl Stft {
 
     #[inline(always)]
     pub fn analyse(&mut self, inputs: usize) {
-        for (input, spectrum) in self.inputs.iter().zip(&mut self.spectra).take(inputs) {
+        self.analyse_each(0..inputs);
+    }
+
+    #[inline(always)]
+    pub fn analyse_each(&mut self, inputs: Range<usize>) {
+        for (input, spectrum) in self.inputs.iter().zip(&mut self.spectra).take(inputs.end).skip(inputs.start)
+        {
             for ((frame, x), weight) in self.fourier.frames().iter_mut().zip(input).zip(&self.window) {
                 *frame = x * weight;
             }

@@ -15,8 +15,13 @@ use crate::text::one_line;
 pub const FORMAT_VERSION: u64 = 2;
 
 /// What format 1 had no parameter for, and sounded like. Each goes for the processors that have it.
-const FORMAT_1: [(&str, &str); 4] =
-    [("tail", "classic"), ("early_shape", "none"), ("near_field", "off"), ("transmission", "off")];
+const FORMAT_1: &[(&str, &str)] = &[
+    ("head_locked", "off"),
+    ("tail", "classic"),
+    ("early_shape", "none"),
+    ("near_field", "off"),
+    ("transmission", "off"),
+];
 
 /// Read first, so that a newer file is refused for being newer and not for what is new in it.
 #[derive(Deserialize)]
