@@ -42,7 +42,7 @@ pub enum Error {
     )]
     Channels(usize),
     /// The number of channels, and the convention that has no such number.
-    #[error("has {0} channels, which is not {name}; that has {counts}", name = .1.name(), counts = if *.1 == cohear_dsp::ambi::Format::Fuma { "3, 4, 9 or 16" } else { "3, 4, 9, 16 or 25" })]
+    #[error("has {0} channels, which is not {name}; that has {counts}", name = .1.name(), counts = if *.1 == cohear_dsp::ambi::Format::Fuma { "3, 4, 9 or 16" } else { "3, 4, 9, 16, 25, 36, 49 or 64" })]
     NotAmbisonic(usize, cohear_dsp::ambi::Format),
     /// Four channels look like B-format, but nothing says in which convention.
     #[error(

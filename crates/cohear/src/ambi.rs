@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, bail};
-use cohear_dsp::ambi::params::{FORMAT, METHOD, ORDER, OUTPUT};
-use cohear_dsp::ambi::{Format, Method, Speakers, channels_of, harmonics};
+use anyhow::{Context, bail, ensure};
+use cohear_dsp::ambi::params::{FORMAT, HEAD_LOCKED, METHOD, ORDER, OUTPUT};
+use cohear_dsp::ambi::{Format, Method, Speakers, channels_of, harmonics, head_locked_channel};
 use cohear_dsp::{Ambi, Processor};
 use cohear_io::ambisonic::{self, Clues};
 use cohear_io::{Preset, response};
@@ -14,6 +14,7 @@ use crate::batch::Batch;
 use crate::console::{self, WrongCall};
 use crate::convention;
 use crate::extras::Extras;
+use crate::sound::Sound;
 use crate::source::Source;
 
 /// The filters' responses start up to this long before their peak.
@@ -63,7 +64,7 @@ fn render(args: &Args, batch: &Batch) -> anyhow::Result<()> {
         impulse_lead_s: LEAD_S,
         impulse_gains: &impulse_gains,
         joins_inputs: true,
-        adapt: Some(&|preset, inputs| adapt(preset, inputs, told)),
+        adapt: Some(&|preset, inputs| adapt(preset, inputs, told, sound)),
         ..Extras::default()
     };
     batch.run::<Ambi>(&preset, &extras)
@@ -75,15 +76,23 @@ fn from_the_front(format: Format, order: usize) -> Vec<f32> {
     (0..count).map(|channel| format.to_ambix(channel, count)).map(|(acn, gain)| gains[acn] / gain).collect()
 }
 
-fn adapt(preset: &mut Preset, inputs: &mut Vec<PathBuf>, told: Option<Format>) -> anyhow::Result<()> {
+fn adapt(
+    preset: &mut Preset,
+    inputs: &mut Vec<PathBuf>,
+    told: Option<Format>,
+    sound: &Sound,
+) -> anyhow::Result<()> {
     let ((rate_hz, channels, frames), clues) = (Source::open(inputs)?.shape(), Clues::of(inputs));
     let format = told.unwrap_or_else(|| clues.default_for(inputs.len(), channels));
     *inputs = ambisonic::in_order(inputs, format);
+    preset.values.set(FORMAT, format as u8 as f32);
+    let channels = field_channels(preset, &inputs[0], channels, sound.sets("head_locked"))?;
     cohear_acoustics::ambisonic::check_channels(channels, format)
         .with_context(|| inputs[0].display().to_string())?;
-    let loaded = (frames <= RESPONSE_S * u64::from(rate_hz))
+    let mut loaded = (frames <= RESPONSE_S * u64::from(rate_hz))
         .then(|| response::read(inputs, response::Choice::default()).ok())
         .flatten();
+    loaded.iter_mut().for_each(|loaded| loaded.response.channels.truncate(channels));
     convention::tell(&inputs[0], format, channels, &clues, loaded.as_ref().map(|loaded| &loaded.response));
     let order = preset.values.as_slice()[ORDER] as usize;
     if channels_of(order) > channels.max(4) {
@@ -92,6 +101,30 @@ fn adapt(preset: &mut Preset, inputs: &mut Vec<PathBuf>, told: Option<Format>) -
             format!("has too few channels for order {order}, which takes {}", channels_of(order)),
         );
     }
-    preset.values.set(FORMAT, format as u8 as f32);
     Ok(())
+}
+
+/// Those before any head-locked stereo. A preset of format 1 has that off, but could not play such a file at all.
+fn field_channels(preset: &mut Preset, path: &Path, channels: usize, is_told: bool) -> anyhow::Result<usize> {
+    if !is_told {
+        preset.values.set_text("head_locked", "auto")?;
+    }
+    let values = preset.values.as_slice();
+    let Some(first) = head_locked_channel(values, channels) else {
+        let told = Ambi::PARAMS[HEAD_LOCKED].text(values[HEAD_LOCKED]);
+        ensure!(
+            values[HEAD_LOCKED] <= 1.0,
+            "{}: has {channels} channels, too few for head_locked={told}",
+            path.display()
+        );
+        let has_pair =
+            values[HEAD_LOCKED] == 1.0 && channels > 4 && (channels - 2).isqrt().pow(2) == channels - 2;
+        return Ok(if has_pair { channels - 2 } else { channels });
+    };
+    let pair = format!("channels {} and {}", first + 1, first + 2);
+    console::note(
+        path,
+        format!("{pair} are taken as head-locked stereo; --set head_locked=off leaves them out"),
+    );
+    Ok(first)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cohear_acoustics::ambisonic;
 use cohear_dsp::Response;
-use cohear_dsp::ambi::Format;
+use cohear_dsp::ambi::{DECODED_CHANNELS, DECODED_ORDER, Format};
 use cohear_io::ambisonic::Clues;
 
 use crate::console;
@@ -26,6 +26,9 @@ pub fn tell(path: &Path, format: Format, channels: usize, clues: &Clues, respons
         format!("order {}", channels.isqrt() - 1)
     };
     console::note(path, format!("read as {}, {order}", format.name()));
+    if channels > DECODED_CHANNELS {
+        console::note(path, format!("only the first {DECODED_ORDER} orders are used"));
+    }
     clues.warning(format).inspect(|warning| console::warn(path, warning));
     // A source may well have stood to one side, so a name that agrees settles it.
     if clues.named.is_empty() || clues.agreed() != Some(format) {

@@ -1,7 +1,7 @@
 //! An Ambisonic response in one convention, with its direct sound and its levels.
 
 use cohear_dsp::Response;
-use cohear_dsp::ambi::{Format, channels_of, harmonics};
+use cohear_dsp::ambi::{DECODED_CHANNELS, Format, channels_of, harmonics};
 use cohear_dsp::bands::power_to_db;
 use realfft::num_complex::Complex32;
 
@@ -22,7 +22,7 @@ const LEVEL_SLACK_DB: f32 = 2.2;
 
 /// Refuses a number of channels that a convention does not have.
 pub fn check_channels(count: usize, format: Format) -> Result<(), Error> {
-    if [3, 4, 9, 16].contains(&count) || count == 25 && format != Format::Fuma {
+    if [3, 4, 9, 16].contains(&count) || [25, 36, 49, 64].contains(&count) && format != Format::Fuma {
         Ok(())
     } else {
         Err(Error::NotAmbisonic(count, format))
@@ -77,9 +77,9 @@ impl Field {
         }
         let mut ambix = Response {
             rate_hz: response.rate_hz,
-            channels: vec![vec![0.0; response.frames()]; count.max(channels_of(1))],
+            channels: vec![vec![0.0; response.frames()]; count.clamp(channels_of(1), DECODED_CHANNELS)],
         };
-        for (n, channel) in response.channels.iter().enumerate() {
+        for (n, channel) in response.channels.iter().enumerate().take(DECODED_CHANNELS) {
             let (acn, gain) = format.to_ambix(n, count);
             ambix.channels[acn] = channel.iter().map(|x| x * gain).collect();
         }

@@ -58,7 +58,7 @@ pub struct Brir {
     pub warning: Option<String>,
 }
 
-/// Makes two ears of a response of the first to the fourth order, or of W, X and Y.
+/// Makes two ears of a response of any order, or of W, X and Y. Orders above the fifth are left out.
 pub fn brir(response: &Response, options: &BrirOptions) -> Result<Brir, Error> {
     let mut field = Field::new(response, options.format)?;
     let (source_degrees, warning) = (field.source_degrees(), field.mend_levels());

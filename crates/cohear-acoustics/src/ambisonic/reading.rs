@@ -26,9 +26,9 @@ pub enum Reading {
 /// points to. Four channels that sound like B-format and have none are not guessed at.
 pub fn reading(response: &Response, named: Option<Format>) -> Result<Reading, Error> {
     match (response.channels.len(), named) {
-        (3 | 4 | 9 | 16 | 25, Some(format)) => Ok(Reading::Ambisonic(format)),
+        (3 | 4 | 9 | 16 | 25 | 36 | 49 | 64, Some(format)) => Ok(Reading::Ambisonic(format)),
         (3, None) => Ok(Reading::Ambisonic(Format::Fuma)),
-        (9 | 16 | 25, None) => Ok(Reading::Ambisonic(Format::Ambix)),
+        (9 | 16 | 25 | 36 | 49 | 64, None) => Ok(Reading::Ambisonic(Format::Ambix)),
         (4, None) if Field::new(response, Format::Ambix).is_ok_and(|field| is_coincident(&field)) => {
             Err(Error::Unclear)
         }

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use cohear_dsp::ambi::{DECODED_CHANNELS, harmonics_of};
+use cohear_dsp::ambi::{DECODED_CHANNELS, harmonics_of, head_locked_channel};
 use cohear_dsp::head::direction;
 use cohear_dsp::sounds;
+use cohear_dsp::{Ambi, Processor, Values};
 use cohear_io::audio::Reader;
 use cohear_io::{Cause, resample};
 
@@ -37,12 +38,24 @@ pub struct Clip {
 impl Clip {
     pub fn new(channels: Vec<Vec<f32>>, track: Track) -> Self {
         let count = channels.len();
+        let defaults = Values::defaults(Ambi::PARAMS);
+        let [own_pair, track_pair] = [count, track.channels]
+            .map(|count| head_locked_channel(defaults.as_slice(), count).filter(|_| track.is_ambisonic));
         let from_side = |degrees: f32, to: usize| {
-            harmonics_of::<DECODED_CHANNELS>(direction(degrees, 0.0)).get(to).copied().unwrap_or(0.0)
+            let gains = harmonics_of::<DECODED_CHANNELS>(direction(degrees, 0.0));
+            gains.get(to).copied().filter(|_| track_pair.is_none_or(|first| to < first)).unwrap_or(0.0)
         };
         let gain = |from: usize, to: usize| match count {
             1 if track.is_ambisonic => from_side(0.0, to),
             2 if track.is_ambisonic => 0.5 * from_side([LEFT_DEGREES, -LEFT_DEGREES][from], to),
+            _ if own_pair.is_some_and(|first| from >= first) => {
+                let side = from + 2 - count;
+                track_pair.map_or_else(
+                    || from_side([LEFT_DEGREES, -LEFT_DEGREES][side], to),
+                    |first| f32::from(to == first + side),
+                )
+            }
+            _ if track_pair.is_some_and(|first| to >= first) => 0.0,
             1 => 1.0,
             2 if track.channels == 1 => 0.5,
             _ => f32::from(from == to),
