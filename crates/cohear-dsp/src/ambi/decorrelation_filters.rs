@@ -1,4 +1,4 @@
-//! The responses of the two kinds of decorrelator.
+//! The responses of each kind of decorrelator.
 
 use std::f32::consts::TAU;
 
@@ -13,8 +13,10 @@ use crate::signal::stft::window_frames;
 
 /// Vilkamo 2008, table 6.2: the shortest delay, and the longest in the lowest and the highest band.
 const DELAYS_S: [f32; 3] = [0.005, 0.022, 0.012];
+/// 7.3.3: the longest for dry speech.
+const SHORT_S: f32 = 0.01;
 /// The rest of the shortest delay leaves the filter room to ring before it.
-pub const MOST_SPARED_S: f32 = 0.0035;
+const MOST_SPARED_S: f32 = 0.0035;
 const PASSES: usize = 8;
 /// The decorrelator of Menzer 2010, A.2: 32 lines, of 300 ± 200 frames at 44.1 kHz, and 250 ms.
 const LINES: usize = 32;
@@ -26,12 +28,21 @@ pub const NETWORK_WINDOWS: usize = 8;
 /// An all-pass filter with a delay of its own in each critical band (Vilkamo 2008, 5.3.3). Its
 /// phase runs on from band to band, so nothing cancels where they meet. Each `seed` gives another.
 pub fn band_delays(rate_hz: f32, seed: usize) -> Vec<f32> {
-    delays_less(rate_hz, seed, 0.0)
+    all_pass(rate_hz, seed, DELAYS_S)
 }
 
-pub fn delays_less(rate_hz: f32, seed: usize, spared_s: f32) -> Vec<f32> {
+/// The same for a filter that runs late, and so spares some of its delay.
+pub fn long_delays(rate_hz: f32, seed: usize) -> Vec<f32> {
+    all_pass(rate_hz, seed, DELAYS_S.map(|delay_s| delay_s - MOST_SPARED_S))
+}
+
+/// For dry speech, from a filter that runs so late.
+pub fn short_delays(rate_hz: f32, seed: usize, late_s: f32) -> Vec<f32> {
+    all_pass(rate_hz, seed, [DELAYS_S[0] - MOST_SPARED_S, SHORT_S - late_s, SHORT_S - late_s])
+}
+
+fn all_pass(rate_hz: f32, seed: usize, [shortest_s, bass_s, treble_s]: [f32; 3]) -> Vec<f32> {
     let (mut random, length) = (Random::new(seed as u64), 2 * window_frames(rate_hz));
-    let [shortest_s, bass_s, treble_s] = DELAYS_S.map(|delay_s| delay_s - spared_s);
     let delays_s: [f32; BANDS] = std::array::from_fn(|band| {
         shortest_s
             + random.uniform() * (bass_s + (treble_s - bass_s) * band as f32 / BANDS as f32 - shortest_s)

@@ -11,7 +11,7 @@ use crate::signal::simd::has_sound;
 
 struct Line {
     /// The partitions of the response of each kind.
-    kinds: [Vec<Box<[Bins]>>; 2],
+    kinds: [Vec<Box<[Bins]>>; 3],
     /// A ring of the input's spectra.
     past: Vec<Box<[Bins]>>,
     last_hop: Box<[f32]>,
@@ -53,12 +53,9 @@ impl Decorrelator {
         };
         let line = |(n, network): (usize, Vec<f32>)| Line {
             kinds: [
-                partitions(decorrelation_filters::delays_less(
-                    rate_hz,
-                    n,
-                    decorrelation_filters::MOST_SPARED_S,
-                )),
+                partitions(decorrelation_filters::long_delays(rate_hz, n)),
                 partitions(network),
+                partitions(decorrelation_filters::short_delays(rate_hz, n, hop as f32 / rate_hz)),
             ],
             past: vec![silence.clone(); Self::HOPS],
             last_hop: vec![0.0; hop].into(),

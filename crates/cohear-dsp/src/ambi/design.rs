@@ -42,6 +42,15 @@ impl AmbiSettings {
         Speakers::built_in().get(self.output.checked_sub(1)?).or(from_file)
     }
 
+    pub fn has_own_microphones(&self) -> bool {
+        self.microphones == 1
+    }
+
+    /// Among the long delays, the network and the short delays.
+    pub fn decorrelator_kind(&self) -> usize {
+        if self.decorrelator == 0 && self.has_short_delays { 2 } else { self.decorrelator }
+    }
+
     pub fn method_for(&self, has_speakers: bool) -> Method {
         if has_speakers { Method::Dirac } else { self.method }
     }

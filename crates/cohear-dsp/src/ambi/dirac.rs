@@ -2,18 +2,22 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::ear_microphones::EarMicrophones;
 use super::field;
 use super::field::{Average, Sums};
 use super::frame::{EARS, Frame, Streams};
+use super::microphone::{diffuse_power, microphone, pick_up};
 use super::params::AmbiSettings;
-use crate::model::head::Direction;
+use crate::model::head::direction::dot;
 use crate::model::speakers::{MOST_SPEAKERS, Speakers};
 use crate::signal::bands::db_to_gain;
-use crate::signal::complex::{Bins, Complexes};
+use crate::signal::complex::Complexes;
 use crate::signal::critical_bands::{BANDS, BandMap};
 
 /// Y is raised to W's power by no more than this. An ideal diffuse field takes 3.
 const MOST_SIDE_POWER: f32 = 12.0;
+/// A source that is off its loudspeakers' axes is raised by no more than 12 dB.
+const LEAST_PICKED_POWER: f32 = 1.0 / 16.0;
 
 pub struct Dirac {
     /// Over the windows for diffuseness, for gains, and for the level of Y.
@@ -22,34 +26,18 @@ pub struct Dirac {
     slow: Average<6>,
     /// Each band's loudspeaker gains, weighted by its intensity.
     panned: Box<[[f32; MOST_SPEAKERS]; BANDS]>,
+    ear_microphones: EarMicrophones,
 }
 
 /// One frame's analysis.
 struct Split {
     now: [Sums; BANDS],
-    /// The gains of W, Y, Z and X that give the part that has a direction.
+    diffuseness: [f32; BANDS],
+    /// The gain of the part that has a direction, and with it those of a microphone that is aimed there.
+    levels: [f32; BANDS],
     microphones: [[f32; 4]; BANDS],
     /// Of the diffuse part.
     gains: [f32; BANDS],
-}
-
-/// A virtual microphone's gains for W, Y, Z and X (5.18).
-fn microphone([x, y, z]: Direction, pattern: f32, gain: f32) -> [f32; 4] {
-    [2.0 - pattern, pattern * y, pattern * z, pattern * x].map(|part| 0.5 * gain * part)
-}
-
-/// The power that it takes from a diffuse field (5.20).
-fn diffuse_power(pattern: f32) -> f32 {
-    1.0 - pattern + pattern * pattern / 3.0
-}
-
-#[inline(always)]
-fn pick_up<S: Simd>(simd: S, field: &[Box<[Bins]>], column: usize, gains: &[f32x16<S>; 4]) -> Complexes<S> {
-    let mut sum = Complexes::zero(simd);
-    for n in 0..4 {
-        sum = sum.plus_weighted(Complexes::load(simd, &field[n][column]), gains[n]);
-    }
-    sum
 }
 
 impl Dirac {
@@ -57,12 +45,19 @@ impl Dirac {
         let [moment, steady, slow] =
             [field::diffuseness_window_s, field::gain_window_s, field::covariance_window_s]
                 .map(|window_s| Average::new(map, rate_hz, window_s));
-        Self { moment, steady, slow, panned: Box::new([[0.0; MOST_SPEAKERS]; BANDS]) }
+        Self {
+            moment,
+            steady,
+            slow,
+            ear_microphones: EarMicrophones::new(map),
+            panned: Box::new([[0.0; MOST_SPEAKERS]; BANDS]),
+        }
     }
 
     pub fn clear(&mut self) {
         [&mut self.moment, &mut self.steady, &mut self.slow].into_iter().for_each(Average::clear);
         self.panned.as_flattened_mut().fill(0.0);
+        self.ear_microphones.clear();
     }
 
     /// The microphone points at the sound, so the robust compensation (5.15) holds in every
@@ -71,6 +66,8 @@ impl Dirac {
     fn split<S: Simd>(&mut self, simd: S, frame: Frame, settings: &AmbiSettings) -> Split {
         let mut split = Split {
             now: field::measure(simd, frame.map, frame.field),
+            diffuseness: [0.0; BANDS],
+            levels: [0.0; BANDS],
             microphones: [[0.0; 4]; BANDS],
             gains: [0.0; BANDS],
         };
@@ -83,6 +80,7 @@ impl Dirac {
             let gain =
                 ((1.0 - diffuseness) / (1.0 - diffuseness + diffuseness * diffuse_power(pattern))).sqrt();
             split.microphones[band] = microphone(field::towards(self.steady.sums[band]), pattern, gain);
+            (split.diffuseness[band], split.levels[band]) = (diffuseness, gain);
             split.gains[band] = ambience * diffuseness.sqrt();
         }
         split
@@ -101,32 +99,45 @@ impl Dirac {
         let (split, Frame { map, field, decoders }) = (self.split(simd, frame, settings), frame);
         let mut gains = [[0.0; 5]; BANDS];
         for (band, gains) in gains.iter_mut().enumerate() {
+            let aimed = (!settings.has_own_microphones())
+                .then(|| decoders.cue(field::towards(self.steady.sums[band]), band));
             let ([left, right, lag_s], [.., w_power, y_power]) =
-                (decoders.cue(field::towards(self.steady.sums[band]), band), self.slow.sums[band]);
+                (aimed.unwrap_or_default(), self.slow.sums[band]);
             let side = (w_power / y_power.max(w_power / MOST_SIDE_POWER).max(f32::MIN_POSITIVE)).sqrt();
             *gains = [left, right, lag_s, split.gains[band], split.gains[band] * side];
         }
         let zero = f32x16::splat(simd, 0.0);
         for (column, [mid, side]) in decoders.mid_and_side.iter().enumerate() {
-            let (source, gains) = (
-                pick_up(simd, field, column, &map.spread(simd, column, &split.microphones)),
-                map.spread(simd, column, &gains),
-            );
-            let turns = gains[2] * map.frequencies_hz[column].load(simd);
-            source
-                .weighted(gains[0])
-                .times(Complexes::turned(turns.min(zero)))
-                .store(&mut streams.direct[0][column]);
-            source
-                .weighted(gains[1])
-                .times(Complexes::turned(-turns.max(zero)))
-                .store(&mut streams.direct[1][column]);
+            let gains = map.spread(simd, column, &gains);
+            if !settings.has_own_microphones() {
+                let source = pick_up(simd, field, column, &map.spread(simd, column, &split.microphones));
+                let turns = gains[2] * map.frequencies_hz[column].load(simd);
+                source
+                    .weighted(gains[0])
+                    .times(Complexes::turned(turns.min(zero)))
+                    .store(&mut streams.direct[0][column]);
+                source
+                    .weighted(gains[1])
+                    .times(Complexes::turned(-turns.max(zero)))
+                    .store(&mut streams.direct[1][column]);
+            }
             Complexes::load(simd, &field[0][column])
                 .weighted(gains[3] * mid.load(simd))
                 .store(&mut streams.diffuse[0][column]);
             Complexes::load(simd, &field[1][column])
                 .weighted(gains[4] * side.load(simd))
                 .store(&mut streams.diffuse[1][column]);
+        }
+        if settings.has_own_microphones() {
+            let shares = [&self.steady.newness, &split.levels];
+            self.ear_microphones.render(
+                simd,
+                frame,
+                &split.now,
+                shares,
+                settings.pattern,
+                &mut streams.direct,
+            );
         }
         (streams.direct_used, streams.diffuse_used) = (EARS, 0..EARS);
     }
@@ -150,10 +161,22 @@ impl Dirac {
             speakers.panner.add_gains(field::towards(now), newness * field::length([x, y, z]), panned);
             let power: f64 = panned[..count].iter().map(|&gain| f64::from(gain).powi(2)).sum();
             scales[band] = power.max(1e-70).sqrt().recip() as f32;
+            if settings.has_own_microphones() {
+                // 5.13, for all loudspeakers together: a layout's gaps would otherwise swallow a source.
+                let (towards, diffuseness, pattern) =
+                    (field::towards(self.steady.sums[band]), split.diffuseness[band], settings.pattern);
+                let picked = |(gain, &axis): (&f32, _)| {
+                    (gain * scales[band] * (1.0 + 0.5 * pattern * (dot(axis, towards) - 1.0))).powi(2)
+                };
+                let picked: f32 = panned.iter().zip(&speakers.directions).map(picked).sum();
+                let power = (1.0 - diffuseness) * picked.max(LEAST_PICKED_POWER)
+                    + diffuseness * diffuse_power(pattern);
+                scales[band] *= ((1.0 - diffuseness) / power).sqrt();
+            }
         }
         let count = count.min(streams.direct.len());
         // The first stream holds the source until it is the last to be panned.
-        for column in 0..field[0].len() {
+        for column in (0..field[0].len()).filter(|_| !settings.has_own_microphones()) {
             pick_up(simd, field, column, &map.spread(simd, column, &split.microphones))
                 .store(&mut streams.direct[0][column]);
         }
@@ -161,18 +184,19 @@ impl Dirac {
             let gains: [[f32; 2]; BANDS] =
                 std::array::from_fn(|band| [self.panned[band][speaker] * scales[band], split.gains[band]]);
             // 5.9, 5.10 and 5.17.
-            let [w, y, z, x] = microphone(
-                speakers.directions[speaker],
-                settings.pattern,
-                (speakers.shares[speaker] / diffuse_power(settings.pattern)).sqrt(),
-            );
+            let own = microphone(speakers.directions[speaker], settings.pattern, 1.0)
+                .map(|gain| f32x16::splat(simd, gain));
+            let spread = (speakers.shares[speaker] / diffuse_power(settings.pattern)).sqrt();
             for column in 0..field[0].len() {
-                let [direct, diffuse] = map.spread(simd, column, &gains);
-                Complexes::load(simd, &streams.direct[0][column])
-                    .weighted(direct)
-                    .store(&mut streams.direct[speaker][column]);
-                pick_up(simd, field, column, &[diffuse * w, diffuse * y, diffuse * z, diffuse * x])
-                    .store(&mut streams.diffuse[EARS + speaker][column]);
+                let ([direct, diffuse], picked) =
+                    (map.spread(simd, column, &gains), pick_up(simd, field, column, &own));
+                let source = if settings.has_own_microphones() {
+                    picked
+                } else {
+                    Complexes::load(simd, &streams.direct[0][column])
+                };
+                source.weighted(direct).store(&mut streams.direct[speaker][column]);
+                picked.weighted(diffuse * spread).store(&mut streams.diffuse[EARS + speaker][column]);
             }
         }
         (streams.direct_used, streams.diffuse_used) = (count, EARS..EARS + count);

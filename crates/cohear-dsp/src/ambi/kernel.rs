@@ -247,7 +247,7 @@ impl Kernel for AmbiKernel {
         }
 
         self.render(simd);
-        self.decorrelator.next_hop(self.settings.decorrelator, was_asleep);
+        self.decorrelator.next_hop(self.settings.decorrelator_kind(), was_asleep);
         self.decorrelated_streams = 0;
         let gain = self.gain.next_block(hop);
         for channel in 0..self.output.len() {

@@ -45,5 +45,12 @@ settings! {
         head_locked: usize as HEAD_LOCKED =
             Param::choice("head_locked", "Head-Locked", "", &["auto", "off", "5-6", "10-11", "17-18", "26-27", "37-38"])
                 .help("The channels of a stereo pair that goes straight to the ears. Auto takes the last two if the rest make a whole order.");
+        microphones: usize as MICROPHONES =
+            Param::choice("microphones", "Microphones", "", &["aimed", "speakers"])
+                .default_choice(1)
+                .help("Dirac takes a source from one microphone that is aimed at it, or from each loudspeaker's own.");
+        has_short_delays: bool as SHORT_DELAYS =
+            Param::switch("short_delays", "Short Delays").on()
+                .help("Keeps the decorrelator's delays within 10 ms, so that dry speech stays dry.");
     }
 }

@@ -17,6 +17,8 @@ pub const FORMAT_VERSION: u64 = 2;
 /// What format 1 had no parameter for, and sounded like. Each goes for the processors that have it.
 const FORMAT_1: &[(&str, &str)] = &[
     ("head_locked", "off"),
+    ("microphones", "aimed"),
+    ("short_delays", "off"),
     ("tail", "classic"),
     ("early_shape", "none"),
     ("near_field", "off"),

@@ -44,6 +44,8 @@ const CHOICES: &[(&str, &str, &str, &str)] = &[
     ("method", "dirac", "Sharp sources", "DirAC (dirac): for first-order recordings and loudspeakers."),
     ("decorrelator", "delays", "Clear", "The decorrelator delays: a delay for each band."),
     ("decorrelator", "network", "Dense", "The decorrelator network: a short reverberation."),
+    ("microphones", "aimed", "Aimed", "One microphone that is aimed at the source."),
+    ("microphones", "speakers", "Per speaker", "Each loudspeaker's own microphone (speakers)."),
     ("format", "ambix", "AmbiX", "ACN order, SN3D levels."),
     ("format", "fuma", "FuMa", "W, X, Y, Z, with W 3 dB down."),
     ("format", "n3d", "N3D", "ACN order, N3D levels."),
