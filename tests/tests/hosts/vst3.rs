@@ -1,7 +1,7 @@
 //! What the plugins tell a VST3 host.
 
 use ::vst3::Steinberg::Vst::SpeakerArr::{
-    kAmbi1stOrderACN, kAmbi2cdOrderACN, kAmbi3rdOrderACN, kMono, kStereo,
+    kAmbi1stOrderACN, kAmbi2cdOrderACN, kAmbi3rdOrderACN, kAmbi5thOrderACN, kMono, kStereo,
 };
 use cohear_dsp::{Ambi, Headphones, Reverb, Room};
 use cohear_tests::host::Vst3;
@@ -22,7 +22,7 @@ fn a_mono_track_is_offered_stereo_first_and_gets_mono_if_it_insists() -> Result<
 fn ambi_declares_an_ambisonic_input_and_takes_each_order() -> Result<()> {
     let mut plugin = Vst3::load(&name::<Ambi>())?;
     assert_eq!(plugin.arrangements()?[0], kAmbi3rdOrderACN);
-    for field in [kAmbi1stOrderACN, kAmbi2cdOrderACN, kAmbi3rdOrderACN] {
+    for field in [kAmbi1stOrderACN, kAmbi2cdOrderACN, kAmbi3rdOrderACN, kAmbi5thOrderACN] {
         for wanted in [[field; 2], [field, kStereo]] {
             assert_eq!(plugin.arrange(wanted)?, wanted);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cohear_dsp::ambi::{Analyser, Arrival, Format, Speakers, channels_of, harmonics};
+use cohear_dsp::ambi::{Analyser, Arrival, Format, Speaker, Speakers, channels_of, harmonics_of};
 use cohear_dsp::bands::third_hz;
 use cohear_dsp::head::{Direction, direction};
 use cohear_dsp::{Ambi, Assets, Head, Processor, Random, Setup};
@@ -12,7 +12,7 @@ use crate::rig::*;
 const LAYOUTS: [&str; 5] = ["stereo", "quad", "5.0", "7.0.4", "sphere"];
 
 fn wave(signal: &[f32], towards: Direction, order: usize) -> Audio {
-    harmonics(towards)[..channels_of(order)]
+    harmonics_of::<64>(towards)[..channels_of(order)]
         .iter()
         .map(|gain| signal.iter().map(|x| x * gain).collect())
         .collect()
@@ -95,7 +95,7 @@ fn one_field_in_three_conventions_gives_one_output() {
 
 #[test]
 fn turning_to_a_source_brings_it_to_the_front_at_every_order() {
-    for order in 1..=4 {
+    for order in 1..=5 {
         let front = heard("method=magls", noise_from(direction(0.0, 0.0), order));
         assert!(
             error_db(
@@ -242,4 +242,102 @@ fn diffuse_sound_is_uncorrelated_and_weighted_by_each_loudspeakers_share_of_the_
         }
         assert!(coherence(&speakers[0], &speakers[2], [500.0, 8000.0]).abs() < 0.15, "{decorrelator}");
     }
+}
+
+#[test]
+fn each_order_up_to_the_fifth_is_nearer_to_the_head_and_higher_ones_are_cut() {
+    let (head, click) =
+        (Head::built_in().table(RATE_HZ), [vec![0.0; 1000], vec![1.0], vec![0.0; 1047]].concat());
+    let error_db = |order: usize| {
+        let errors = directions(12).into_iter().flat_map(|towards| {
+            let (mut taps, ears) =
+                (vec![[0.0; 2]; click.len()], heard("method=magls", wave(&click, towards, order)));
+            head.add_response(towards, 1.0, &mut taps);
+            let error = |ear: usize, band| {
+                band_power(&ears[ear], RATE_HZ, band)
+                    / band_power(&taps.iter().map(|tap| tap[ear]).collect::<Vec<_>>(), RATE_HZ, band)
+            };
+            (0..24)
+                .map(|n| db(error(n % 2, [n / 2, n / 2 + 1].map(|step| 2000.0 + 700.0 * step as f32))).abs())
+                .collect::<Vec<_>>()
+        });
+        errors.sum::<f64>()
+    };
+    let errors_db = [3, 4, 5].map(error_db);
+    assert!(errors_db.is_sorted_by(|lower, higher| lower > higher), "{errors_db:?}");
+    let [fifth, seventh] = [5, 7].map(|order| heard("yaw=20", noise_from(direction(70.0, 10.0), order)));
+    assert!(fifth == seventh);
+}
+
+#[test]
+fn head_locked_stereo_reaches_the_ears_as_it_is_however_the_head_turns() {
+    let stereo = noise(7, 2, frames(0.5));
+    for (order, settings, spare) in
+        [(1, "method=dirac", 0), (2, "", 0), (5, "method=magls", 0), (6, "", 0), (1, "head_locked=5-6", 10)]
+    {
+        let (field, settings) =
+            (noise_from(direction(50.0, 0.0), order), format!("yaw=70 roll=20 {settings}"));
+        let both = [field.clone(), stereo.clone(), vec![vec![0.0; frames(0.5)]; spare]].concat();
+        let (with, without) = (heard(&settings, both.clone()), heard(&settings, field));
+        let added =
+            with.iter().zip(&without).map(|(a, b)| a.iter().zip(b).map(|(a, b)| a - b).collect()).collect();
+        assert!(error_db(&added, &stereo) < -100.0, "{settings}");
+        assert!(spare > 0 || heard(&format!("{settings} head_locked=off"), both) == without);
+    }
+    let front = heard("output=5.0 yaw=90", [vec![vec![0.0; frames(0.5)]; 4], stereo.clone()].concat());
+    assert!(error_db(&front[..2].to_vec(), &stereo) < -80.0 && peak(&front[2..].concat()) < 1e-4);
+}
+
+#[test]
+fn nearer_loudspeakers_are_delayed_and_turned_down_and_each_has_its_channel() {
+    let (degrees, field) = ([[30.0, 0.0], [-30.0, 0.0], [180.0, 0.0]], diffuse(1, 0.5));
+    let play = |speakers| {
+        let mut assets = Assets::default();
+        assets.speakers = Some(Arc::new(speakers));
+        heard_with("output=file", &assets, field.clone())
+    };
+    let mut all = [(0, 0), (1, 1), (2, 3)].map(|(n, channel)| Speaker::new(degrees[n], Some(channel)));
+    (all[0].distance_m, all[1].distance_m, all[2].distance_m, all[2].gain) =
+        (Some(6.86), Some(3.43), Some(6.86), -2.0);
+    all.reverse();
+    let (even, got) = (
+        play(Speakers::new("", degrees.into()).unwrap()),
+        play(Speakers::arranged("", all.into(), 5).unwrap()),
+    );
+    let moved = |n: usize, frames: usize, gain: f32| -> Vec<f32> {
+        [0.0].repeat(frames).iter().chain(&even[n]).map(|x| x * gain).take(even[n].len()).collect()
+    };
+    let wanted =
+        vec![moved(0, 0, 1.0), moved(1, 480, 0.5), moved(0, 0, 0.0), moved(2, 0, -2.0), moved(0, 0, 0.0)];
+    assert!(got.len() == 5 && error_db(&got, &wanted) < -120.0);
+}
+
+#[test]
+fn an_imaginary_loudspeaker_is_played_by_its_neighbours() {
+    let real = [45.0, -45.0, 135.0, -135.0]
+        .into_iter()
+        .zip(0..)
+        .map(|(azimuth, channel)| Speaker::new([azimuth, 0.0], Some(channel)));
+    let mut assets = Assets::default();
+    assets.speakers = Some(Arc::new(
+        Speakers::arranged("", real.chain([Speaker::new([0.0, 60.0], None)]).collect(), 0).unwrap(),
+    ));
+    let energies: Vec<f64> = heard_with("output=file", &assets, noise_from(direction(0.0, 60.0), 1))
+        .iter()
+        .map(|own| energy(own))
+        .collect();
+    assert!(
+        energies.len() == 4
+            && db(energies[0] / energies[1]).abs() < 0.1
+            && db(energies[0] / energies[2]) > 20.0
+    );
+}
+
+#[test]
+fn short_delays_keep_a_diffuse_click_within_ten_milliseconds() {
+    let share_after = |settings: &str| {
+        let speakers = heard(&format!("output=quad {settings}"), impulse(&[1.0, 0.0, 0.0, 0.0], frames(0.1)));
+        speakers.iter().map(|own| energy(&own[frames(0.011)..])).sum::<f64>() / energy(&speakers.concat())
+    };
+    assert!(share_after("short_delays=on") < 0.02 && share_after("short_delays=off") > 0.2);
 }

@@ -91,3 +91,28 @@ fn loudspeakers_get_their_channels_and_their_mask() {
     }
     shell.fails("ambi in.wav -o out.wav --set output=file", 2, "--layout");
 }
+
+#[test]
+fn high_orders_and_head_locked_stereo_are_read_and_told_of() {
+    let (shell, stereo) = (Shell::new(), noise(5, 2, 9000));
+    let fifth = [vec![vec![0.0; 9000]; 35], noise(1, 1, 9000)].concat();
+    shell.write("fifth.wav", 48_000, &fifth);
+    shell.write("sixth.wav", 48_000, &[fifth, noise(2, 13, 9000)].concat());
+    assert!(shell.ok("ambi fifth.wav -o a.wav").contains("order 5") && peak(&shell.read("a.wav")) > 0.01);
+    assert!(shell.ok("ambi sixth.wav -o b.wav").contains("only the first 5 orders"));
+    assert!(shell.read("a.wav") == shell.read("b.wav"));
+    for channels in [4, 16] {
+        shell.write("video.wav", 48_000, &[vec![vec![0.0; 9000]; channels], stereo.clone()].concat());
+        let said = shell.ok("ambi video.wav -o c.wav --tail 0 --set yaw=90");
+        assert!(said.contains(&format!(
+            "channels {} and {} are taken as head-locked",
+            channels + 1,
+            channels + 2
+        )));
+        assert!(differ_by(&shell.read("c.wav"), &stereo) < 1e-5);
+        shell.ok("ambi video.wav -o c.wav --set head_locked=off");
+        assert_eq!(peak(&shell.read("c.wav")), 0.0);
+        shell.fails("ambi video.wav -o c.wav --format fuma", 1, "not fuma");
+        shell.fails("ambi video.wav -o c.wav --set head_locked=26-27", 1, "too few");
+    }
+}
