@@ -123,12 +123,12 @@ def figures() -> list[Figure]:
     ]
 
 
-def decorrelator_row(name: str) -> list[object]:
+def decorrelator_row(name: str, short_delays: str) -> list[object]:
     """On a diffuse field, on W alone, which only decorrelation can widen, and on a click in W."""
     field, head, settings = (
         diffuse_field(RATE),
         corpus.SPHERE_HEADS[0],
-        {"method": "dirac", "decorrelator": name},
+        {"method": "dirac", "decorrelator": name, "short_delays": short_delays},
     )
     omni = field * [[1], [0], [0], [0]]
     speakers = corpus.read(corpus.render("ambi", corpus.write(omni, RATE), output="quad", **settings))[0]
@@ -139,7 +139,7 @@ def decorrelator_row(name: str) -> list[object]:
         (corpus.read(corpus.render("ambi", corpus.write(click, RATE), **settings))[0] ** 2).sum(axis=0)
     )
     return [
-        f"`{name}`",
+        f"`{name}`, short: {short_delays}",
         *diffuse_errors(field, RATE, head, **settings),
         float(between),
         float(np.argmax(energy > 0.99 * energy[-1]) / RATE * 1000),
@@ -169,7 +169,7 @@ def details() -> str:
                     "Between loudspeakers",
                     "A click lasts, ms",
                 ],
-                map(decorrelator_row, ["delays", "network"]),
+                map(decorrelator_row, ["delays", "delays", "network"], ["on", "off", "off"]),
             ),
         ]
     )

@@ -101,7 +101,9 @@ def crowd(case: Case, **settings: object) -> Array:
     ]
     steady = render_scene(case, sources, STEADY_FRAMES + PERIOD, **settings)[:, STEADY_FRAMES:]
     heard = np.fft.rfft(np.roll(steady, STEADY_FRAMES, axis=1))
-    return np.array([heard[:, lines(n)] / multitones()[n][0] / 10 ** (gains_db[n] / 20) for n in range(SOURCES)])
+    return np.array(
+        [heard[:, lines(n)] / multitones()[n][0] / 10 ** (gains_db[n] / 20) for n in range(SOURCES)]
+    )
 
 
 def at_lines(responses: Array) -> Array:
