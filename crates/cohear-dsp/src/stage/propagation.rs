@@ -95,6 +95,10 @@ impl PropagationDelay {
     /// The next chunk, for a delay that moves by up to [`FASTEST`] per frame.
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, delay_frames: Slope, chunk: &mut Chunk) {
+        let ends = [delay_frames.start, delay_frames.at(CHUNK)];
+        let held = ends.map(|frames| frames.clamp(SHORTEST_FRAMES, self.longest_frames));
+        // A delay that is held at a limit must stop gliding too, or it would jump back in each chunk.
+        let delay_frames = if held == ends { delay_frames } else { Slope::between(held[0], held[1]) };
         if delay_frames.per_frame.abs() <= FASTEST / COLUMNS as f32 {
             return self.read_between::<S, CHUNK>(simd, delay_frames, 0, samples_mut(chunk));
         }

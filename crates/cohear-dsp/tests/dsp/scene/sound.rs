@@ -215,3 +215,14 @@ fn a_change_of_detail_keeps_the_level_in_every_octave() {
         assert!(errors_db.into_iter().all(|(&db, most_db)| db < most_db), "{at:?}: {by_ear:?} {by_octave:?}");
     }
 }
+
+#[test]
+fn a_source_that_passes_close_to_the_head_does_not_buzz() {
+    let mut game = Game::at_rate(44_100.0, &Assets::default(), DIRECT_ALONE, 1, Output::Binaural);
+    let id = game.add(&Source::at([2.0, 2.5, 1.6]), 0.02, tone(500.0, 96));
+    for step in 0..200_u8 {
+        game.control.update(id, &Source::at([2.0 + 0.006 * f32::from(step), 2.5, 1.6])).unwrap();
+        game.play(256);
+    }
+    assert!(splatter_db(&game.output[0][4800..]) < -80.0, "{}", splatter_db(&game.output[0][4800..]));
+}
