@@ -12,6 +12,9 @@ use crate::stage::room::sound_field::{Emitter, SoundField};
 const SPARE_S: f32 = 0.3;
 /// About 1.1 km. It bounds the memory that each source takes.
 const LONGEST_S: f32 = 3.2;
+/// After a longer move, the old corners and mirrors are of no use.
+const FARTHEST_PARTIAL_M: f32 = 3.0;
+const LARGE_DEPTH: f32 = 15.0;
 
 /// What a look-up depends on besides the two places.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +29,8 @@ struct Conditions {
 pub struct Finding {
     conditions: Conditions,
     lookup: Lookup,
+    /// How often only the late sound has been looked up since all was.
+    pub partial_count: u8,
 }
 
 #[derive(Clone)]
@@ -91,7 +96,22 @@ impl Acoustics {
         Finding {
             conditions: self.conditions(),
             lookup: last.map_or(found, |last| found.following(&last.lookup)),
+            partial_count: 0,
         }
+    }
+
+    /// Looks up the late sound alone, unless nothing but a whole look-up will do.
+    pub fn look_up_late(&self, ends: [Vector; 2], last: &Finding) -> Option<Finding> {
+        let is_near = self.has_geometry && self.staleness_m(last, ends) < FARTHEST_PARTIAL_M;
+        let level = self.shape.transport().filter(|_| is_near && !self.has_sight_changed(last, ends))?;
+        let lookup = last.lookup.moved_on(level, &self.enclosure, &self.settings_between(ends));
+        Some(Finding { lookup, partial_count: last.partial_count + 1, ..*last })
+    }
+
+    /// Of a whole look-up, from 1 in a large level. A ray's time grows with the depth of the tree of triangles.
+    pub fn look_up_cost(&self) -> f32 {
+        let triangles = self.shape.transport().map_or(0, |level| level.mesh.faces().len());
+        (triangles.max(1).ilog2() as f32 / LARGE_DEPTH).clamp(0.4, 1.0)
     }
 
     /// How far the ends have moved since a look-up. It is infinite if the room itself has changed.

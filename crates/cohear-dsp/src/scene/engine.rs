@@ -30,8 +30,11 @@ use crate::stage::transport::Mirrors;
 
 /// Each source is updated once in a round of so many ticks, in a chunk of its own.
 const TICKS_PER_ROUND: u32 = 4;
-/// Of all sources together, which bounds the rays that the audio thread casts.
+/// Of all sources together in a large level, which bounds the rays that the audio thread casts.
 const LOOKUPS_PER_S: f32 = 50.0;
+/// They are scarce once more sources than this wait for one. Looking up the late sound alone costs this share.
+const FEW_WAITING: usize = 4;
+const PARTIAL_COST: f32 = 0.25;
 /// Before the first frame, for sources that were added before the listener or the room was as it is now.
 const FIRST_LOOKUPS: usize = 16;
 
@@ -234,9 +237,14 @@ impl Scene {
         while self.lookup_credit >= 1.0 {
             let stale =
                 self.live.iter().map(|&slot| (slot, self.voices[slot].urgency)).filter(|voice| voice.1 > 0.0);
-            let Some((slot, _)) = stale.max_by(|a, b| a.1.total_cmp(&b.1)) else { return };
-            self.voices[slot].look_up(&self.surroundings);
-            self.lookup_credit -= 1.0;
+            let Some((slot, _)) = stale.clone().max_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+            let (is_scarce, cost) = (stale.count() > FEW_WAITING, self.surroundings.acoustics.look_up_cost());
+            if is_scarce && self.voices[slot].look_up_late(&self.surroundings) {
+                self.lookup_credit -= PARTIAL_COST * cost;
+            } else {
+                self.voices[slot].look_up(&self.surroundings);
+                self.lookup_credit -= cost;
+            }
         }
     }
 

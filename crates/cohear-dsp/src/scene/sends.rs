@@ -20,7 +20,7 @@ use crate::stage::timing::Timing;
 use crate::stage::transport::{LateSound, Slope};
 
 /// The share of the way that a level goes in an update. Look-ups come in steps.
-const EASING: f32 = 0.5;
+const EASING: f32 = 0.3;
 /// The most that a send makes up for what its tail's spectrum lacks: 24 dB.
 const MOST_LIFT: f32 = 16.0;
 const SHORTEST_DECAY_S: f32 = 0.1;

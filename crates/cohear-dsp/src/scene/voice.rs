@@ -30,6 +30,8 @@ const LEAST_STALE_M: f32 = 0.05;
 const MOST_STALE_M: f32 = 10.0;
 /// Whether a source is in sight is checked after each such step.
 const SIGHT_STEP_M: f64 = 0.15;
+/// While look-ups are scarce, so many are of the late sound alone before the next whole one.
+const MOST_PARTIAL: u8 = 3;
 /// Longer than a path's filters ring, or than it can grow in one update.
 const SLEEP_MARGIN_S: f32 = 0.05;
 
@@ -123,6 +125,14 @@ impl Voice {
         self.urgency = 0.0;
     }
 
+    /// Tells whether that was enough.
+    pub fn look_up_late(&mut self, surroundings: &Surroundings) -> bool {
+        let is_due = self.finding.partial_count < MOST_PARTIAL && self.staleness_m(surroundings) > 0.0;
+        let found =
+            is_due.then(|| surroundings.acoustics.look_up_late(self.ends(surroundings), &self.finding));
+        found.flatten().map(|found| (self.finding, self.urgency) = (found, 0.0)).is_some()
+    }
+
     /// Works out its sound field, and sets off for it.
     fn update(&mut self, surroundings: &mut Surroundings, chunks: u32, at_once: bool) {
         let (ends, stale_m) = (self.ends(surroundings), self.staleness_m(surroundings));
@@ -181,7 +191,9 @@ impl Voice {
     }
 
     fn note_staleness(&mut self, stale_m: f32, is_moving: bool) {
-        if stale_m > if is_moving { LEAST_STALE_M } else { 0.0 } {
+        let is_due =
+            if is_moving { stale_m > LEAST_STALE_M } else { stale_m > 0.0 || self.finding.partial_count > 0 };
+        if is_due {
             // A source that is not heard may be about to come round a corner.
             self.urgency += stale_m.clamp(LEAST_STALE_M, MOST_STALE_M) * self.loudness.max(0.02);
         }

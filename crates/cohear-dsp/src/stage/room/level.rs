@@ -152,37 +152,15 @@ impl Lookup {
     }
 
     pub fn new(transport: &Transport, enclosure: &Enclosure, settings: &RoomSettings) -> Self {
-        let (survey, wanted, losses) =
-            (&*transport.survey, settings.ends(), Losses::new(transport, enclosure));
+        let (survey, wanted) = (&*transport.survey, settings.ends());
         let [(source, near_source), (listener, near_listener)] = wanted.map(|point| survey.hold(point));
-        let (ends, straight_s) = ([source, listener], (source - listener).norm() / SPEED_M_PER_S);
-        let route = Route::find(survey, ends, [&near_source, &near_listener]);
-        let earliest_s = route.map(|route| route.length_m(ends) / SPEED_M_PER_S);
-        let between = |from: &Neighbours, to: &Neighbours, straight_s: f32, earliest_s: Option<f32>| {
-            let Some(mut envelope) = transport.envelope(from, to) else { return LateSound::NONE };
-            envelope.energy = envelope
-                .energy
-                .map(|energy| energy * survey.share_heard_at(source) * survey.share_heard_at(listener));
-            let wait_s = earliest_s.map_or(0.0, |earliest_s| straight_s + envelope.onset_s - earliest_s);
-            let envelope = envelope.starting_sooner(MISSED_SHARE * wait_s.max(0.0));
-            LateSound::new(&envelope, straight_s + envelope.onset_s - wait_s.min(0.0), &losses)
-        };
-        let (mut late, mut through) =
-            (between(&near_source, &near_listener, straight_s, earliest_s), [0.0; OCTAVES]);
+        let (ends, near) = ([source, listener], [&near_source, &near_listener]);
+        let (route, mut through) = (Route::find(survey, ends, near), [0.0; OCTAVES]);
         if settings.transmission > 0.0 && route.is_none_or(|route| route.corners().next().is_some()) {
             through = transmitted(&survey.surfaces, &enclosure.spec, ends)
                 .map(|share| share * settings.transmission);
-            // The source's room presses on the wall, which is then a source in the listener's.
-            let [there, here] = [&near_source, &near_listener].map(|near| between(near, near, 0.0, None));
-            let far = (NEIGHBOURING_M.powi(2) / (source - listener).norm_squared()).min(1.0);
-            late = late.with_transmitted(
-                std::array::from_fn(|n| {
-                    through[n] * far * SHARED_WALL * there.energy()[n] * here.energy()[n]
-                }),
-                std::array::from_fn(|n| there.slopes[1].decay_s[n].max(here.slopes[1].decay_s[n])),
-                straight_s + there.onset_s,
-            );
         }
+        let late = late_sound(transport, enclosure, ends, near, route, through);
         let leftward = leftward(ends, settings.spread_m);
         let spread = |side: f32| {
             let way = leftward.try_normalize(1e-6)?;
@@ -198,6 +176,54 @@ impl Lookup {
             late,
         }
     }
+
+    /// With the late sound of the places as they are now, and the same corners and mirrors. That takes few rays.
+    pub fn moved_on(self, transport: &Transport, enclosure: &Enclosure, settings: &RoomSettings) -> Self {
+        let asked = settings.ends();
+        let [(source, near_source), (listener, near_listener)] =
+            asked.map(|point| transport.survey.hold(point));
+        let (held, near) = ([source, listener], [&near_source, &near_listener]);
+        Self {
+            asked,
+            held,
+            late: late_sound(transport, enclosure, held, near, self.route, self.through),
+            ..self
+        }
+    }
+}
+
+fn late_sound(
+    transport: &Transport,
+    enclosure: &Enclosure,
+    ends @ [source, listener]: [Vector; 2],
+    near: [&Neighbours; 2],
+    route: Option<Route>,
+    through: Octaves,
+) -> LateSound {
+    let (survey, losses) = (&*transport.survey, Losses::new(transport, enclosure));
+    let straight_s = (source - listener).norm() / SPEED_M_PER_S;
+    let earliest_s = route.map(|route| route.length_m(ends) / SPEED_M_PER_S);
+    let between = |from: &Neighbours, to: &Neighbours, straight_s: f32, earliest_s: Option<f32>| {
+        let Some(mut envelope) = transport.envelope(from, to) else { return LateSound::NONE };
+        envelope.energy = envelope
+            .energy
+            .map(|energy| energy * survey.share_heard_at(source) * survey.share_heard_at(listener));
+        let wait_s = earliest_s.map_or(0.0, |earliest_s| straight_s + envelope.onset_s - earliest_s);
+        let envelope = envelope.starting_sooner(MISSED_SHARE * wait_s.max(0.0));
+        LateSound::new(&envelope, straight_s + envelope.onset_s - wait_s.min(0.0), &losses)
+    };
+    let late = between(near[0], near[1], straight_s, earliest_s);
+    if through == [0.0; OCTAVES] {
+        return late;
+    }
+    // The source's room presses on the wall, which is then a source in the listener's.
+    let [there, here] = near.map(|near| between(near, near, 0.0, None));
+    let far = (NEIGHBOURING_M.powi(2) / (source - listener).norm_squared()).min(1.0);
+    late.with_transmitted(
+        std::array::from_fn(|n| through[n] * far * SHARED_WALL * there.energy()[n] * here.energy()[n]),
+        std::array::from_fn(|n| there.slopes[1].decay_s[n].max(here.slopes[1].decay_s[n])),
+        straight_s + there.onset_s,
+    )
 }
 
 /// From the middle of a source to its left side, as the listener sees it.
