@@ -1,6 +1,5 @@
 //! The JSON of a scene file.
 
-use cohear_dsp::scene::MOST_SOURCES;
 use serde::Deserialize;
 
 use crate::error::Cause;
@@ -8,6 +7,8 @@ use crate::text::one_line;
 
 /// The longest scene, and the latest start: 6 hours.
 pub const LONGEST_S: f64 = 21_600.0;
+/// Of a file. Fewer can play at once.
+const MOST_SOURCES: usize = 4096;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with \"sources\"")]
@@ -52,7 +53,9 @@ impl Document {
         if !text.trim_start().starts_with('{') {
             return Err(refuse("it has to be JSON, and start with {"));
         }
-        let document: Self = serde_json::from_str(text).map_err(|error| refuse(&error.to_string()))?;
+        let document: Self = serde_json::from_str(text).map_err(|error| {
+            refuse(&error.to_string().replace("f32", "a number").replace("f64", "a number"))
+        })?;
         if document.sources.len() > MOST_SOURCES {
             return Err(Cause::TooLarge(format!(
                 "{MOST_SOURCES} sources, and it has {}",
@@ -82,6 +85,7 @@ impl Document {
         placed("the listener", self.listener.at)?;
         (1..).zip(&self.sources).try_for_each(|(number, source)| {
             placed(&format!("source {number}"), source.at)?;
+            within(&format!("source {number}'s pitch"), source.pitch.map(f64::from), -90.0, 90.0)?;
             within(&format!("source {number}'s start"), Some(source.start), 0.0, LONGEST_S)?;
             within(&format!("source {number}'s gain"), Some(source.gain.into()), -1000.0, 40.0)?;
             within(&format!("source {number}'s directivity"), source.directivity.map(f64::from), 1.0, 20.0)

@@ -15,6 +15,8 @@ pub use document::LONGEST_S;
 use movement::{GAIN, Movement, PITCH, Who, YAW};
 
 const MOST_MB: u64 = 4;
+/// The least gain of a path, which fades a source right out.
+const SILENT_DB: f32 = -60.0;
 
 /// A scene as its file describes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,7 +26,7 @@ pub struct SceneFile {
     pub seconds: Option<f64>,
     /// The listener.
     pub listener: Placement,
-    /// From 1 to [`MOST_SOURCES`](cohear_dsp::scene::MOST_SOURCES).
+    /// From 1 to 4096.
     pub sounds: Vec<Sound>,
 }
 
@@ -115,7 +117,8 @@ impl Sound {
             position_m: [0, 1, 2].map(|axis| terms[axis].unwrap_or_default()),
             direction: yaw.or(pitch).map(|_| direction(yaw.unwrap_or_default(), pitch.unwrap_or_default())),
             directivity: self.directivity,
-            gain_db: self.gain_db + terms[GAIN].unwrap_or_default(),
+            gain_db: self.gain_db
+                + terms[GAIN].map_or(0.0, |db| if db > SILENT_DB { db } else { f32::NEG_INFINITY }),
         }
     }
 }

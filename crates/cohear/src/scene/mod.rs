@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::ensure;
 use cohear_dsp::Room;
 use cohear_dsp::room::params::{LISTENER_X, SOURCE_X};
-use cohear_dsp::scene::{Listener, MOST_ORDER, Output, Scene};
+use cohear_dsp::scene::{Listener, MOST_ORDER, MOST_SOURCES, Output, Scene};
 use cohear_io::Preset;
 use cohear_io::scene::SceneFile;
 
@@ -81,8 +81,13 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     }
 
     let output = args.ambix.map_or(Output::Binaural, |order| Output::Ambix { order: order.into() });
-    let (scene, mut control) =
-        Scene::new(clips.rate_hz as f32, file.sounds.len(), output, &preset.values, &preset.assets)?;
+    let (scene, mut control) = Scene::new(
+        clips.rate_hz as f32,
+        file.sounds.len().min(MOST_SOURCES),
+        output,
+        &preset.values,
+        &preset.assets,
+    )?;
     control.set_geometry(!args.no_geometry);
     warn_of_moves(&file, &control.listener(), &preset, name);
     let writer = args.bits.create(&args.output, clips.rate_hz, scene.channels())?;

@@ -1,9 +1,11 @@
 //! Plays a scene file through a scene, as a game would.
 
+use std::ops::Range;
 use std::path::Path;
 
+use anyhow::{Context, ensure};
 use cohear_dsp::room::MOVEMENT_LAG_S;
-use cohear_dsp::scene::{Control, Listener, Scene, SourceId};
+use cohear_dsp::scene::{Control, Listener, MOST_SOURCES, Scene, SceneError, SourceId};
 use cohear_io::audio::Writer;
 use cohear_io::scene::SceneFile;
 
@@ -12,6 +14,8 @@ use crate::console;
 
 /// Paths are read this often, whatever the block, so that the result is the same.
 const STEP_FRAMES: usize = 256;
+/// A source is added this long before it starts, so that it is on its way by then.
+const LEAD_S: f64 = 0.25;
 
 pub struct Playback<'a> {
     scene: Scene,
@@ -19,9 +23,10 @@ pub struct Playback<'a> {
     file: &'a SceneFile,
     clips: &'a Clips,
     usual: Listener,
-    ids: Vec<SourceId>,
-    /// Where loops are removed, if they are, and where the output ends.
-    loops_end: Option<u64>,
+    /// For each sound, the frames at which it is added and removed.
+    stays: Vec<Range<u64>>,
+    /// The sounds that have been added, by their place in the file.
+    playing: Vec<(usize, SourceId)>,
     end: u64,
 }
 
@@ -36,12 +41,6 @@ impl<'a> Playback<'a> {
         let (usual, frames_in) =
             (control.listener(), |time_s: f64| (time_s * f64::from(clips.rate_hz)).round() as u64);
         control.set_listener(&file.listener.listener_at(0.0, &usual))?;
-        let ids = file
-            .sounds
-            .iter()
-            .map(|sound| control.add(&sound.source_at(0.0), 0.0))
-            .collect::<Result<_, _>>()?;
-
         let has_loops = file.sounds.iter().any(|sound| sound.loops);
         let sounds = file
             .sounds
@@ -66,29 +65,53 @@ impl<'a> Playback<'a> {
         for (number, _) in (1..).zip(&file.sounds).filter(|(_, sound)| frames_in(sound.start_s) >= end) {
             console::warn(name, format!("source {number} starts after the end, and is not heard"));
         }
-        Ok(Self { scene, control, file, clips, usual, ids, loops_end, end })
+        let stays = file.sounds.iter().zip(&clips.each).map(|(sound, clip)| {
+            let (step, own_end) = (STEP_FRAMES as u64, frames_in(sound.start_s) + clip.frames as u64);
+            let until = if sound.loops { loops_end.unwrap_or(end) } else { own_end + step };
+            frames_in(sound.start_s - LEAD_S) / step * step..until.max(1).next_multiple_of(step)
+        });
+        let stays: Vec<_> = stays.collect();
+        for Range { start, .. } in stays.iter().filter(|stay| stay.start < end) {
+            let (count, time_s) = (
+                stays.iter().filter(|other| other.contains(start)).count(),
+                *start as f64 / f64::from(clips.rate_hz),
+            );
+            ensure!(
+                count <= MOST_SOURCES,
+                "{}: the limit is {MOST_SOURCES} sources at once, and near {time_s:.1} s it has {count}",
+                name.display()
+            );
+        }
+        Ok(Self { scene, control, file, clips, usual, stays, playing: Vec::new(), end })
     }
 
     /// Gives the places that are due when they will be heard.
-    fn steer(&mut self, frame: u64) -> anyhow::Result<()> {
-        let time_s = frame as f64 / f64::from(self.clips.rate_hz) + f64::from(MOVEMENT_LAG_S);
+    fn steer(&mut self, frame: u64) -> Result<(), SceneError> {
+        let time_s = if frame == 0 {
+            0.0
+        } else {
+            frame as f64 / f64::from(self.clips.rate_hz) + f64::from(MOVEMENT_LAG_S)
+        };
         if self.file.listener.path().is_some() {
             self.control.set_listener(&self.file.listener.listener_at(time_s, &self.usual))?;
         }
-        let end = self.loops_end.map_or(u64::MAX, |end| end.max(1).next_multiple_of(STEP_FRAMES as u64));
-        for (sound, &id) in self.file.sounds.iter().zip(&self.ids) {
-            match sound.loops {
-                true if frame == end => self.control.remove(id)?,
-                true if frame > end => {}
-                _ if sound.placement.path().is_some() => self.control.update(id, &sound.source_at(time_s))?,
-                _ => {}
-            }
+        for (_, id) in self.playing.extract_if(.., |(n, _)| self.stays[*n].end == frame) {
+            self.control.remove(id)?;
+        }
+        for &(n, id) in self.playing.iter().filter(|(n, _)| self.file.sounds[*n].placement.path().is_some()) {
+            self.control.update(id, &self.file.sounds[n].source_at(time_s))?;
+        }
+        for (n, _) in
+            self.stays.iter().enumerate().filter(|(_, stay)| stay.start == frame && !stay.is_empty())
+        {
+            self.playing.push((n, self.control.add(&self.file.sounds[n].source_at(time_s), 0.0)?));
         }
         Ok(())
     }
 
     fn fill(&self, frame: u64, inputs: &mut [[f32; STEP_FRAMES]]) {
-        for ((sound, clip), input) in self.file.sounds.iter().zip(&self.clips.each).zip(inputs) {
+        for (&(n, _), input) in self.playing.iter().zip(inputs) {
+            let (sound, clip) = (&self.file.sounds[n], &self.clips.each[n]);
             let start = (sound.start_s * f64::from(self.clips.rate_hz)).round() as u64;
             input.fill(0.0);
             let mut rest = &mut input[start.saturating_sub(frame).min(STEP_FRAMES as u64) as usize..];
@@ -103,17 +126,18 @@ impl<'a> Playback<'a> {
     pub fn render(mut self, mut writer: Writer, block: Option<u32>, name: &Path) -> anyhow::Result<Writer> {
         let (bar, block) =
             (console::progress(name, self.end), block.map_or(STEP_FRAMES, |frames| frames as usize));
-        let mut inputs = vec![[0.0; STEP_FRAMES]; self.ids.len()];
+        let mut inputs = vec![[0.0; STEP_FRAMES]; MOST_SOURCES];
         let mut outputs = vec![[0.0; STEP_FRAMES]; self.scene.channels()];
         for frame in (0..self.end).step_by(STEP_FRAMES) {
             console::go_on()?;
-            if frame > 0 {
-                self.steer(frame)?;
-            }
+            self.steer(frame).with_context(|| {
+                format!("{}: at {} s", name.display(), frame / u64::from(self.clips.rate_hz))
+            })?;
             self.fill(frame, &mut inputs);
             let frames = (self.end - frame).min(STEP_FRAMES as u64) as usize;
             for part in (0..frames).step_by(block).map(|start| start..frames.min(start + block)) {
-                let inputs = self.ids.iter().zip(&inputs).map(|(&id, input)| (id, &input[part.clone()]));
+                let inputs =
+                    self.playing.iter().zip(&inputs).map(|(&(_, id), input)| (id, &input[part.clone()]));
                 self.scene.process(
                     inputs,
                     &mut outputs.iter_mut().map(|output| &mut output[part.clone()]).collect::<Vec<_>>(),

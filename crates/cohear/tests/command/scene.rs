@@ -80,7 +80,7 @@ fn other_rates_and_stereo_are_converted_and_a_loop_keeps_a_clean_seam() {
 #[test]
 fn mistakes_are_named_and_nothing_is_written_over() {
     let source = |rest: &str| format!(r#"{{ "sources": [{{ "file": "sounds/noise.wav"{rest} }}] }}"#);
-    let many = format!(r#"{{ "sources": [{}] }}"#, [r#"{ "file": "a", "at": [1, 1, 1] }"#; 257].join(","));
+    let many = format!(r#"{{ "sources": [{}] }}"#, [r#"{ "file": "a", "at": [1, 1, 1] }"#; 4097].join(","));
     let shell = shell(&[("game/flat.csv", "time,x,y\n0,1,1"), ("game/head.csv", "time,listener_x\n0,1")]);
     for (scene, reason) in [
         (source(""), "source 1 has no x"),
@@ -93,7 +93,7 @@ fn mistakes_are_named_and_nothing_is_written_over() {
         (source(r#", "at": [1, 1, 1], "start": -1"#), "source 1's start is -1"),
         (source(r#", "at": [1, 1, 1e39]"#), "source 1's place"),
         (r#"{ "sources": [] }"#.to_owned(), "no sources"),
-        (many, "256 sources, and it has 257"),
+        (many, "4096 sources, and it has 4097"),
     ] {
         std::fs::write(shell.path("game/a.json"), scene).unwrap();
         shell.fails("scene game/a.json -o a.wav", 1, reason);
@@ -102,4 +102,28 @@ fn mistakes_are_named_and_nothing_is_written_over() {
     shell.fails("scene game/a.json -o game/sounds/noise.wav", 2, "is an input");
     shell.fails("scene game/a.json -o a.wav --ambix 4", 2, "--ambix");
     assert!(!shell.path("a.wav").exists());
+}
+
+#[test]
+fn sounds_that_have_ended_leave_their_places_to_later_ones() {
+    let scene = |apart_s: f32| {
+        let step = |n: u16| {
+            format!(
+                r#"{{ "file": "sounds/noise.wav", "at": [5.43, 2, 1], "start": {} }}"#,
+                apart_s * f32::from(n)
+            )
+        };
+        format!(
+            r#"{{ "listener": {{ "at": [2, 2, 1] }}, "sources": [{}] }}"#,
+            (0..400).map(step).collect::<Vec<_>>().join(",")
+        )
+    };
+    let shell = shell(&[("game/steps.json", &scene(0.015625)), ("game/crowd.json", &scene(0.0))]);
+    shell.ok(&format!("scene game/steps.json -o a.wav --ambix 1 {DIRECT_ALONE}"));
+    let mut rest = shell.read("a.wav").remove(0);
+    for start in (0..400).map(|n| 480 + 750 * n) {
+        rest[start..].iter_mut().zip(&noise(1, 1, 4800)[0]).for_each(|(y, x)| *y -= x / 3.43);
+    }
+    assert!(peak(&[rest]) < 3e-3);
+    shell.fails("scene game/crowd.json -o a.wav", 1, "256 sources at once, and near 0.0 s it has 400");
 }
