@@ -9,8 +9,9 @@ import soundfile
 from measure import corpus
 
 FORMS = sorted(corpus.data("wav-forms").iterdir())
-REFUSED = {"tagged.opus": "Opus", "reaper_ima_adpcm.wav": "ADPCM", "ima4_aifc.aiff": "ADPCM"}
-LOSSY = {".mp3": 1e-4, ".ogg": 1e-5}
+LOSSY = {".mp3": 1e-4, ".ogg": 1e-5, ".opus": 1e-4}
+# libsndfile keeps the padding of WAV's last block, and drops the low bits at the start of each of Apple's.
+ADPCM = {"reaper_ima_adpcm.wav": (1221, 0), "ima4_aifc.aiff": (0, 1 / 256)}
 
 
 def passed_through(path):
@@ -20,9 +21,6 @@ def passed_through(path):
 @pytest.mark.parametrize("path", FORMS, ids=lambda path: path.name)
 def test_a_file_gives_the_samples_that_libsndfile_does(path):
     done = corpus.run("reverb", path, "-o", corpus.scratch(), check=False)
-    if path.name in REFUSED:
-        assert done.returncode == 1 and REFUSED[path.name] in done.stderr
-        return
     # libsndfile has no M4A, but both hold the audio of the FLAC file.
     expected, rate = corpus.read(path.with_name("tagged.flac") if path.suffix == ".m4a" else path)
     if len(expected) > 2:
@@ -33,8 +31,9 @@ def test_a_file_gives_the_samples_that_libsndfile_does(path):
     if "aac" in path.name:
         assert np.corrcoef(samples[0, :60000], expected[0, :60000])[0, 1] > 0.99
     else:
-        assert samples.shape[1] == expected.shape[1]
-        assert np.abs(samples - expected.astype(np.float32)).max() <= LOSSY.get(path.suffix, 0)
+        padding, slack = ADPCM.get(path.name, (0, LOSSY.get(path.suffix, 0)))
+        assert samples.shape[1] + padding == expected.shape[1]
+        assert np.abs(samples - expected[:, : samples.shape[1]].astype(np.float32)).max() <= slack
 
 
 @pytest.mark.parametrize("form", ["WAV", "WAVEX", "RF64", "W64", "AIFF", "CAF", "FLAC"])

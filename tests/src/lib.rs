@@ -2,6 +2,7 @@
 
 #[cfg(feature = "editor")]
 pub mod editor;
+pub mod encoded;
 #[cfg(feature = "editor")]
 pub mod every_editor;
 pub mod files;

@@ -10,8 +10,8 @@ use cohear_io::audio::{Depth, Metadata, Reader, Writer};
 use cohear_io::automation::Automation;
 use cohear_io::{Preset, default_head, eq, obj, sofa, speakers};
 use cohear_tests::files::{ELL, glb, prism, stl, write_audio, write_head};
-use cohear_tests::riff;
 use cohear_tests::signal::{engine, noise, peak, run};
+use cohear_tests::{encoded, riff};
 
 const TOKENS: [&[u8]; 20] = [
     b"-",
@@ -112,6 +112,31 @@ fn audio() {
             let audio = Reader::open(path)?.read_to_end(1 << 16)?;
             assert!(audio.concat().len() <= 2 * whole.len());
             Ok(())
+        });
+    }
+}
+
+#[test]
+fn encoded_audio() {
+    use encoded::{AMBIX_UUID, adaptor, bytes, caf, caf_layout};
+    let names = "family-1.opus family-3.opus family-2.mp4 family-2.webm vorbis-9.ogg aac-5.1.aac ima-4.wav \
+                 microsoft-3.wav ima4.aifc ima4.caf";
+    let made = [
+        caf(&noise(1, 5, 4), true, &adaptor(AMBIX_UUID, &noise(2, 4, 3), true), &[]),
+        caf(&noise(1, 3, 4), true, &caf_layout(0, 0, &[1, 2, 3]), &[]),
+        encoded::with_spatial_audio(&bytes("aac-quad.m4a"), [0, 2, 3, 1]),
+    ];
+    for whole in names.split(' ').map(bytes).chain(made) {
+        fuzz(&whole, 100, |path| {
+            let read = || Reader::open(path)?.read_to_end(1 << 16).map(drop);
+            let mut file = std::fs::read(path).unwrap();
+            // Most damage gets past Ogg's checksums only once they are made to fit.
+            if file.starts_with(b"OggS") {
+                drop(read());
+                encoded::seal_ogg(&mut file);
+                std::fs::write(path, file).unwrap();
+            }
+            read()
         });
     }
 }

@@ -44,7 +44,15 @@ pub enum Cause {
 
 impl Cause {
     pub(crate) fn unknown_codec(name: &str) -> Self {
-        Self::unsuitable(format!("is encoded as {name}, which cannot be read; convert it to PCM WAV or FLAC"))
+        Self::to_convert(&format!("is encoded as {name}, which cannot be read"))
+    }
+
+    pub(crate) fn changes_format() -> Self {
+        Self::to_convert("changes its format part of the way through")
+    }
+
+    pub(crate) fn to_convert(why: &str) -> Self {
+        Self::unsuitable(format!("{why}; convert it with: ffmpeg -i FILE -c:a pcm_f32le -rf64 auto NEW.wav"))
     }
 
     pub(crate) fn damaged(why: impl ToString) -> Self {

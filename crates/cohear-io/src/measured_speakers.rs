@@ -9,7 +9,7 @@ use crate::error::{Cause, Result, at};
 use crate::loaded::Choice;
 
 /// The endings of files that they can be read from.
-pub const ENDINGS: &[&str] = &["wav", "flac", "aif", "aiff", "sofa"];
+pub const ENDINGS: &[&str] = crate::response::ENDINGS;
 
 /// A loudspeaker's azimuth, and the channels of its left and its right ear.
 type Speaker = (f32, [usize; 2]);

@@ -13,8 +13,7 @@ const MOST_S: usize = 120;
 const MOST_SAMPLES: usize = 1 << 26;
 
 /// The endings of files that a response can be read from.
-pub const ENDINGS: &[&str] =
-    &["wav", "flac", "aif", "aiff", "aifc", "caf", "w64", "rf64", "amb", "ogg", "m4a", "mp3", "sofa"];
+pub const ENDINGS: &[&str] = &crate::audio::endings_and("sofa");
 
 /// Reads one file, or several as the channels of one response in order.
 pub fn read(paths: &[PathBuf], choice: Choice) -> Result<Loaded> {

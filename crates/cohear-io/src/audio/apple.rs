@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek};
 
+use super::adpcm::{APPLE_BYTES, Adpcm, Kind};
 use super::pcm::{Encoding, Fields, Format, Layout, MOST_CHUNKS};
 use crate::error::Cause;
 
@@ -20,12 +21,19 @@ pub fn aiff_layout(source: &mut (impl Read + Seek), file_bytes: u64) -> Result<L
         let (id, bytes) = (fields.bytes::<4>()?, fields.number::<4>()?);
         match &id {
             b"COMM" => common = Some(aiff_format(fields, &kind == b"AIFC")?),
-            b"SSND" => data = Some((next + 16 + fields.number::<4>()?, bytes > 8)),
+            b"SSND" => data = Some((next + 16 + fields.number::<4>()?, next + 8 + bytes)),
             _ => {}
         }
-        if let (Some((format, frames)), Some((start, has_size))) = (common, data) {
-            let bytes = (has_size && frames > 0).then(|| frames * format.frame_bytes() as u64);
-            return Ok(Layout { format, start, bytes });
+        if let Some((start, end)) = data
+            && let Some((format, adpcm, frames)) = common
+        {
+            // Writers of ADPCM disagree on what they count as frames.
+            let bytes = match adpcm {
+                Some(_) => end.saturating_sub(start),
+                None => frames * format.frame_bytes() as u64,
+            };
+            let bytes = (end > start && bytes > 0).then_some(bytes);
+            return Ok(Layout { format, adpcm, start, bytes });
         }
         next += 8 + bytes.next_multiple_of(2);
     }
@@ -33,7 +41,10 @@ pub fn aiff_layout(source: &mut (impl Read + Seek), file_bytes: u64) -> Result<L
 }
 
 /// The format, and the number of frames.
-fn aiff_format(fields: &mut Fields<impl Read + Seek>, names_codec: bool) -> Result<(Format, u64), Cause> {
+fn aiff_format(
+    fields: &mut Fields<impl Read + Seek>,
+    names_codec: bool,
+) -> Result<(Format, Option<Adpcm>, u64), Cause> {
     let (channels, frames, bits) = (fields.number::<2>()?, fields.number::<4>()?, fields.number::<2>()?);
     // The rate is an 80-bit float.
     let (exponent, mantissa) = (fields.number::<2>()?, fields.number::<8>()?);
@@ -46,6 +57,7 @@ fn aiff_format(fields: &mut Fields<impl Read + Seek>, names_codec: bool) -> Resu
         b"in24" | b"42ni" => (Encoding::Signed, 3),
         b"in32" | b"23ni" => (Encoding::Signed, 4),
         b"raw " => (Encoding::Unsigned, 1),
+        b"ima4" => (Encoding::Signed, 2),
         b"fl32" => (Encoding::Float, 4),
         b"fl64" => (Encoding::Float, 8),
         b"alaw" => (Encoding::ALaw, 1),
@@ -55,6 +67,7 @@ fn aiff_format(fields: &mut Fields<impl Read + Seek>, names_codec: bool) -> Resu
     let big_endian = !matches!(&codec, b"sowt" | b"42ni" | b"23ni");
     Ok((
         Format { rate_hz, channels: channels as usize, encoding, sample_bytes, big_endian, channel_mask: 0 },
+        adpcm(&codec, channels)?,
         frames,
     ))
 }
@@ -70,6 +83,7 @@ pub fn caf_layout(source: &mut (impl Read + Seek), file_bytes: u64) -> Result<Op
     let encoding = match &codec {
         b"lpcm" if flags & 1 == 0 => Encoding::Signed,
         b"lpcm" => Encoding::Float,
+        b"ima4" => Encoding::Signed,
         b"alaw" => Encoding::ALaw,
         b"ulaw" => Encoding::MuLaw,
         b"alac" | b"aac " | b"flac" | b".mp3" => return Ok(None),
@@ -94,6 +108,7 @@ pub fn caf_layout(source: &mut (impl Read + Seek), file_bytes: u64) -> Result<Op
         if &id == b"data" {
             return Ok(Some(Layout {
                 format,
+                adpcm: adpcm(&codec, channels)?,
                 start: next + 16,
                 bytes: (bytes != u64::MAX).then(|| bytes.saturating_sub(4)),
             }));
@@ -103,10 +118,15 @@ pub fn caf_layout(source: &mut (impl Read + Seek), file_bytes: u64) -> Result<Op
     Err(Cause::damaged("it has no data chunk"))
 }
 
+fn adpcm(codec: &[u8; 4], channels: u64) -> Result<Option<Adpcm>, Cause> {
+    // More channels are refused later, by their number.
+    let channels = channels.min(u16::MAX.into()) as usize;
+    (codec == b"ima4").then(|| Adpcm::new(Kind::Apple, channels, APPLE_BYTES * channels)).transpose()
+}
+
 fn refuse(codec: &[u8; 4]) -> Cause {
     match codec {
-        b"ima4" => Cause::unknown_codec("IMA ADPCM"),
-        b"opus" => Cause::unknown_codec("Opus"),
+        b"opus" => Cause::unknown_codec("Opus in CAF"),
         other => Cause::unknown_codec(&format!("codec \"{}\"", other.escape_ascii())),
     }
 }

@@ -7,6 +7,7 @@ use std::io::{Read, Seek, SeekFrom};
 
 use audioadapter_sample::sample::*;
 
+use super::adpcm::Adpcm;
 use crate::error::Cause;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +33,8 @@ pub struct Format {
 /// What a header says.
 pub struct Layout {
     pub format: Format,
+    /// With this, `format` is what the blocks decode to.
+    pub adpcm: Option<Adpcm>,
     pub start: u64,
     /// The length of the samples, unless the writer never came back to fill it in.
     pub bytes: Option<u64>,

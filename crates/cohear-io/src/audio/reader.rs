@@ -1,12 +1,14 @@
 //! Reads any audio file, a block at a time. Its contents decide the format, not its name.
 
-use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom, Take};
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use super::compressed::Decoder;
-use super::pcm::{Decode, Format, Layout};
-use super::{MOST_CHANNELS, apple, priming, riff};
+use cohear_dsp::ambi::Format;
+
+use super::labels::{Labels, MOST_CHANNELS};
+use super::matrix::Matrix;
+use super::source::{Faults, Header, Source};
+use super::{apple, blocks, caf_labels, compressed, ogg_opus, riff};
 use crate::error::{Cause, Result, at};
 
 const PCM_BLOCK_FRAMES: usize = 4096;
@@ -14,9 +16,10 @@ const PCM_BLOCK_FRAMES: usize = 4096;
 /// An open audio file.
 pub struct Reader {
     path: PathBuf,
-    source: Source,
+    source: Box<dyn Source>,
     rate_hz: u32,
     channels: usize,
+    labels: Labels,
     stated_frames: Option<u64>,
     frames_read: u64,
     /// Decoded and interleaved, and how much of that has been handed on.
@@ -24,65 +27,23 @@ pub struct Reader {
     used: usize,
 }
 
-enum Source {
-    Pcm { data: Take<BufReader<File>>, format: Format, decode: Decode, bytes: Vec<u8> },
-    Compressed(Decoder),
-}
-
 impl Reader {
-    /// Opens WAV (also RIFX, RF64, BW64, Wave64 and AMB), AIFF, CAF, FLAC, Ogg Vorbis, MP3 or M4A.
+    /// Opens WAV (also RIFX, RF64, BW64, Wave64 and AMB), AIFF, CAF, FLAC, Ogg, MP3, MP4 or Matroska.
+    ///
+    /// Surround comes in WAV order. Ambisonics that a header describes comes as a full set, followed by
+    /// its head-locked stereo pair if it has one.
     pub fn open(path: &Path) -> Result<Self> {
         at(path, || {
-            let (file, file_bytes) = crate::file::open(path)?;
-            let (mut file, mut magic) = (BufReader::new(file), [0; 4]);
-            file.read_exact(&mut magic)?;
-            let layout = match &magic {
-                b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff" => {
-                    Some(riff::layout(&mut file, magic, file_bytes)?)
-                }
-                b"FORM" => Some(apple::aiff_layout(&mut file, file_bytes)?),
-                b"caff" => apple::caf_layout(&mut file, file_bytes)?,
-                _ => None,
-            };
-            let mut samples = Vec::new();
-            let (source, rate_hz, channels, stated_frames) =
-                if let Some(Layout { format, start, bytes }) = layout {
-                    file.seek(SeekFrom::Start(start))?;
-                    let (data, decode) = (file.take(bytes.unwrap_or(u64::MAX)), format.decoder()?);
-                    let frames = bytes.unwrap_or(file_bytes.saturating_sub(start))
-                        / format.frame_bytes().max(1) as u64;
-                    (
-                        Source::Pcm { data, format, decode, bytes: Vec::new() },
-                        format.rate_hz.round() as u32,
-                        format.channels,
-                        Some(frames),
-                    )
-                } else {
-                    file.rewind()?;
-                    let mut decoder = Decoder::new(file.into_inner())?;
-                    decoder.next(&mut samples)?;
-                    let (rate_hz, channels) =
-                        decoder.shape.ok_or_else(|| Cause::damaged("none of its audio can be decoded"))?;
-                    let unwanted = priming::frames(&mut crate::file::open(path)?.0, rate_hz).unwrap_or(0);
-                    decoder.unwanted_samples = unwanted * channels;
-                    decoder.trim(&mut samples);
-                    let frames = decoder.stated_frames.map(|frames| frames.saturating_sub(unwanted as u64));
-                    (Source::Compressed(decoder), rate_hz, channels, frames)
-                };
-            if channels == 0 || rate_hz == 0 {
-                return Err(Cause::damaged(format!("it claims {channels} channels at {rate_hz} Hz")));
-            }
-            if channels > MOST_CHANNELS {
-                return Err(Cause::TooLarge(format!("{MOST_CHANNELS} channels, and it has {channels}")));
-            }
+            let (source, Header { rate_hz, channels, frames, labels }) = open_source(path)?;
             Ok(Self {
                 path: path.to_owned(),
                 source,
                 rate_hz,
-                channels,
-                stated_frames,
+                channels: labels.matrix.as_ref().map_or(channels, Matrix::channels),
+                labels,
+                stated_frames: frames,
                 frames_read: 0,
-                samples,
+                samples: Vec::new(),
                 used: 0,
             })
         })
@@ -100,10 +61,18 @@ impl Reader {
 
     /// Where the channels stand, as a WAV channel mask, or 0 if the file does not say.
     pub fn channel_mask(&self) -> u32 {
-        match &self.source {
-            Source::Pcm { format, .. } => format.channel_mask,
-            Source::Compressed(decoder) => decoder.channel_mask,
-        }
+        self.labels.channel_mask
+    }
+
+    /// Whether the file says that its three or more channels are for loudspeakers. Four channels of FLAC,
+    /// Vorbis or AAC do not: they have a mask whatever they hold.
+    pub fn is_surround(&self) -> bool {
+        self.labels.is_surround
+    }
+
+    /// The Ambisonic convention of the channels, if the header of CAF, Opus or MP4 states one.
+    pub fn convention(&self) -> Option<Format> {
+        self.labels.convention
     }
 
     /// The length that the file claims. It may hold less.
@@ -119,6 +88,9 @@ impl Reader {
             if self.used == self.samples.len() {
                 self.used = 0;
                 self.source.next(&mut self.samples).map_err(|cause| cause.at(&self.path))?;
+                if let Some(matrix) = &self.labels.matrix {
+                    matrix.apply(&std::mem::take(&mut self.samples), &mut self.samples);
+                }
                 if self.samples.is_empty() {
                     break;
                 }
@@ -157,16 +129,18 @@ impl Reader {
         }
     }
 
-    /// What was wrong with the file. Ask once it has been read to its end.
+    /// What was wrong with the file, assumed or left out. Ask once it has been read to its end.
     pub fn warning(&self) -> Option<String> {
+        let all: Vec<String> = self.fault().into_iter().chain(self.labels.notices.clone()).collect();
+        (!all.is_empty()).then(|| all.join("; "))
+    }
+
+    fn fault(&self) -> Option<String> {
         let seconds = |frames: u64| frames as f64 / f64::from(self.rate_hz);
-        let (damaged, broke_off, slack_frames) = match &self.source {
-            Source::Pcm { .. } => (0, false, 0),
-            // Encoders count their padding in different ways.
-            Source::Compressed(decoder) => (decoder.damaged_packets, decoder.broke_off, 4096),
-        };
+        let Faults { damaged_packets: damaged, broke_off, slack_frames, is_length_rough } =
+            self.source.faults();
         let read_s = seconds(self.frames_read);
-        match self.stated_frames {
+        match self.stated_frames.filter(|_| !is_length_rough) {
             Some(stated) if self.frames_read + slack_frames < stated => Some(format!(
                 "is cut short: it holds {read_s:.3} s of the {:.3} s that it states",
                 seconds(stated)
@@ -180,17 +154,43 @@ impl Reader {
     }
 }
 
-impl Source {
-    fn next(&mut self, samples: &mut Vec<f32>) -> std::result::Result<(), Cause> {
-        match self {
-            Self::Compressed(decoder) => decoder.next(samples),
-            Self::Pcm { data, format, decode, bytes } => {
-                bytes.clear();
-                samples.clear();
-                data.take((PCM_BLOCK_FRAMES * format.frame_bytes()) as u64).read_to_end(bytes)?;
-                decode(&bytes[..bytes.len() - bytes.len() % format.frame_bytes()], samples);
-                Ok(())
-            }
+fn open_source(path: &Path) -> std::result::Result<(Box<dyn Source>, Header), Cause> {
+    fn boxed((source, header): (impl Source + 'static, Header)) -> (Box<dyn Source>, Header) {
+        (Box::new(source), header)
+    }
+    let again = || crate::file::open(path).map(|opened| opened.0);
+    let (file, file_bytes) = crate::file::open(path)?;
+    let (mut file, mut magic) = (BufReader::new(file), [0; 4]);
+    file.read_exact(&mut magic)?;
+    let layout = match &magic {
+        b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff" => Some(riff::layout(&mut file, magic, file_bytes)?),
+        b"FORM" => Some(apple::aiff_layout(&mut file, file_bytes)?),
+        b"caff" => apple::caf_layout(&mut file, file_bytes)?,
+        _ => None,
+    };
+    let is_in_stored_order = layout.is_some();
+    let (source, mut header) = if let Some(layout) = layout {
+        boxed(blocks::open(file, file_bytes, layout)?)
+    } else if &magic == b"OggS"
+        && let Some(opened) = ogg_opus::open(again()?)?
+    {
+        boxed(opened)
+    } else {
+        boxed(compressed::open(again()?)?)
+    };
+    let Header { rate_hz, channels, .. } = header;
+    if channels == 0 || rate_hz == 0 {
+        return Err(Cause::damaged(format!("it claims {channels} channels at {rate_hz} Hz")));
+    }
+    if channels > MOST_CHANNELS {
+        return Err(Cause::TooLarge(format!("{MOST_CHANNELS} channels, and it has {channels}")));
+    }
+    if &magic == b"caff" {
+        let labels = caf_labels::read(&mut BufReader::new(again()?), file_bytes, channels)?;
+        // A decoder knows better where the loudspeakers are, since it may have put them in another order.
+        if is_in_stored_order || labels.convention.is_some() {
+            header.labels = labels;
         }
     }
+    Ok((source, header))
 }

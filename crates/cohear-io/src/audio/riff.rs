@@ -2,9 +2,12 @@
 
 use std::io::{Read, Seek};
 
+use super::adpcm::{Adpcm, Kind, MICROSOFT_PREDICTORS};
 use super::pcm::{Encoding, Fields, Format, Layout, MOST_CHUNKS};
 use crate::error::Cause;
 
+const MICROSOFT_ADPCM: u64 = 2;
+const IMA_ADPCM: u64 = 0x11;
 const EXTENSIBLE: u64 = 0xFFFE;
 
 /// A chunk's name, and where its contents lie.
@@ -64,7 +67,7 @@ pub fn layout(source: &mut (impl Read + Seek), magic: [u8; 4], file_bytes: u64) 
     if !is_wave64 && &fields.bytes()? != b"WAVE" {
         return Err(Cause::unsuitable("is a RIFF file, but not of audio"));
     }
-    let (mut format, mut data, mut long_bytes) = (None, None, None);
+    let (mut format, mut data, mut long_bytes, mut stated_frames) = (None, None, None, None);
     let mut next = Chunk::first(is_wave64);
     for _ in 0..MOST_CHUNKS {
         if next >= file_bytes {
@@ -74,6 +77,7 @@ pub fn layout(source: &mut (impl Read + Seek), magic: [u8; 4], file_bytes: u64) 
         match &id {
             b"ds64" => long_bytes = Some(fields.bytes::<8>().and_then(|_| fields.number::<8>())?),
             b"fmt " => format = Some(read_format(fields, bytes)?),
+            b"fact" if bytes >= 4 => stated_frames = Some(fields.number::<4>()?),
             b"data" => {
                 let is_placeholder = !is_wave64 && bytes == u64::from(u32::MAX);
                 bytes = long_bytes.filter(|_| is_placeholder).unwrap_or(bytes);
@@ -85,23 +89,39 @@ pub fn layout(source: &mut (impl Read + Seek), magic: [u8; 4], file_bytes: u64) 
             }
             _ => {}
         }
-        if let (Some(format), Some((start, bytes))) = (format, data) {
-            return Ok(Layout { format, start, bytes });
+        if let Some((start, bytes)) = data
+            && let Some((format, mut adpcm)) = format
+        {
+            adpcm.iter_mut().for_each(|adpcm| adpcm.stated_frames = stated_frames);
+            return Ok(Layout { format, adpcm, start, bytes });
         }
         next = Chunk { id, start, bytes }.next(fields, is_wave64, file_bytes)?;
     }
     Err(Cause::damaged(if format.is_none() { "it has no format chunk" } else { "it has no data chunk" }))
 }
 
-fn read_format(fields: &mut Fields<impl Read + Seek>, format_bytes: u64) -> Result<Format, Cause> {
+fn read_format(
+    fields: &mut Fields<impl Read + Seek>,
+    format_bytes: u64,
+) -> Result<(Format, Option<Adpcm>), Cause> {
     let (mut tag, channels, rate_hz) = (fields.number::<2>()?, fields.number::<2>()?, fields.number::<4>()?);
     let (_, frame_bytes, bits) = (fields.number::<4>()?, fields.number::<2>()?, fields.number::<2>()?);
-    let mut channel_mask = 0;
-    if tag == EXTENSIBLE && format_bytes >= 40 {
+    let (mut channel_mask, is_extensible) = (0, tag == EXTENSIBLE && format_bytes >= 40);
+    if is_extensible {
         fields.bytes::<4>()?;
         channel_mask = fields.number::<4>()? as u32;
         tag = fields.number::<4>()?;
     }
+    let kind = match tag {
+        MICROSOFT_ADPCM | IMA_ADPCM if bits != 4 => {
+            return Err(Cause::unknown_codec(&format!("ADPCM of {bits} bits")));
+        }
+        MICROSOFT_ADPCM if is_extensible => Some(Kind::Microsoft(MICROSOFT_PREDICTORS.into())),
+        MICROSOFT_ADPCM => Some(Kind::Microsoft(predictors(fields, format_bytes)?)),
+        IMA_ADPCM => Some(Kind::Ima),
+        _ => None,
+    };
+    let adpcm = kind.map(|kind| Adpcm::new(kind, channels as usize, frame_bytes as usize)).transpose()?;
     // A sample may sit in a wider container than its bits need.
     let container = frame_bytes / channels.max(1);
     let sample_bytes =
@@ -112,17 +132,27 @@ fn read_format(fields: &mut Fields<impl Read + Seek>, format_bytes: u64) -> Resu
         3 => Encoding::Float,
         6 => Encoding::ALaw,
         7 => Encoding::MuLaw,
-        2 => return Err(Cause::unknown_codec("Microsoft ADPCM")),
-        0x11 => return Err(Cause::unknown_codec("IMA ADPCM")),
+        MICROSOFT_ADPCM | IMA_ADPCM => Encoding::Signed,
         0x50 | 0x55 => return Err(Cause::unknown_codec("MPEG inside WAV")),
         other => return Err(Cause::unknown_codec(&format!("WAV codec {other:#06x}"))),
     };
-    Ok(Format {
+    let format = Format {
         rate_hz: rate_hz as f64,
         channels: channels as usize,
         encoding,
-        sample_bytes,
+        sample_bytes: if adpcm.is_some() { 2 } else { sample_bytes },
         big_endian: fields.big_endian,
         channel_mask,
-    })
+    };
+    Ok((format, adpcm))
+}
+
+/// Microsoft's table follows the size of the extension and the frames in a block. A byte chooses from it.
+fn predictors(fields: &mut Fields<impl Read + Seek>, format_bytes: u64) -> Result<Vec<[i16; 2]>, Cause> {
+    let room = format_bytes.saturating_sub(22) / 4;
+    if room < MICROSOFT_PREDICTORS.len() as u64 {
+        return Ok(MICROSOFT_PREDICTORS.into());
+    }
+    let count = fields.bytes::<4>().and_then(|_| fields.number::<2>())?.min(room).min(256);
+    (0..count).map(|_| Ok([fields.number::<2>()? as i16, fields.number::<2>()? as i16])).collect()
 }

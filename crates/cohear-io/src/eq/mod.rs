@@ -17,7 +17,7 @@ pub(crate) use filter::{shape_name, shape_named};
 pub use loaded::Loaded;
 
 /// The endings of files that a correction can be read from.
-pub const ENDINGS: &[&str] = &["txt", "wav", "flac", "aif", "aiff"];
+pub const ENDINGS: &[&str] = &crate::audio::endings_and("txt");
 
 /// Reads a file, and names the correction after it.
 pub fn read(path: &Path) -> Result<Correction> {

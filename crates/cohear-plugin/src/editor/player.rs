@@ -3,12 +3,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use cohear_dsp::{Ambi, Processor};
+use cohear_io::audio::ENDINGS;
 use egui::{Button, Ui};
 
 use super::{EditorContext, FileKind, named, shortened};
 use crate::player::{BUILT_IN, Clip, Player, Synthesis, Track};
-
-const ENDINGS: &[&str] = &["wav", "amb", "w64", "aif", "aiff", "caf", "flac", "ogg", "mp3", "m4a"];
 
 /// Draws from the right.
 pub fn show<P: Processor>(ui: &mut Ui, context: &mut EditorContext<P>, player: &Player) {

@@ -1,20 +1,65 @@
-//! Finds the silence that an AAC encoder put before the sound, which Symphonia leaves in.
+//! What Symphonia leaves unread in an MP4 file: the silence that an encoder put before the sound, and
+//! the spatial audio box of 360° video.
 
 use std::io::{Read, Seek, SeekFrom};
+
+use cohear_dsp::ambi::Format;
+
+use super::labels::{Labels, is_full_set};
+use super::matrix::Matrix;
+use crate::error::Cause;
 
 /// The description of a day's audio fits into this.
 const MOST_BYTES: u64 = 64 << 20;
 /// Encoders need under 0.1 s. A longer offset is an edit, and the file is then read whole.
 const MOST_S: f64 = 0.5;
 
-/// From the edit list of an MP4 file's first sound track, or else from Apple's tag.
-pub fn frames(file: &mut (impl Read + Seek), rate_hz: u32) -> Option<usize> {
-    let movie = movie(file)?;
-    let is_sound =
-        |track: &&[u8]| inside(track, &[b"mdia", b"hdlr"]).and_then(|data| data.get(8..12)) == Some(b"soun");
-    let edited = boxes(&movie, b"trak").find(is_sound).and_then(start_s).filter(|start_s| *start_s > 0.0);
-    let frames = edited.map(|start_s| (start_s * f64::from(rate_hz)).round()).or_else(|| tagged(&movie))?;
-    (frames <= MOST_S * f64::from(rate_hz)).then_some(frames as usize)
+/// The contents of the box that describes the tracks.
+pub struct Movie(Vec<u8>);
+
+impl Movie {
+    /// Gives `None` for a file of another kind.
+    pub fn read(file: &mut (impl Read + Seek)) -> Option<Self> {
+        movie(file).map(Self)
+    }
+
+    fn first_sound(&self) -> Option<&[u8]> {
+        boxes(&self.0, b"trak").find(|track| {
+            inside(track, &[b"mdia", b"hdlr"]).and_then(|data| data.get(8..12)) == Some(b"soun")
+        })
+    }
+
+    /// From the edit list of the first sound track, or else from Apple's tag.
+    pub fn priming_frames(&self, rate_hz: u32) -> Option<usize> {
+        let edited = self.first_sound().and_then(start_s).filter(|start_s| *start_s > 0.0);
+        let frames =
+            edited.map(|start_s| (start_s * f64::from(rate_hz)).round()).or_else(|| tagged(&self.0))?;
+        (frames <= MOST_S * f64::from(rate_hz)).then_some(frames as usize)
+    }
+
+    /// Google's `SA3D` box says that the first sound track is AmbiX, and which channel each ACN is in.
+    pub fn spatial_audio(&self, channels: usize) -> Result<Option<Labels>, Cause> {
+        let entries =
+            self.first_sound().and_then(|track| inside(track, &[b"mdia", b"minf", b"stbl", b"stsd"]));
+        // It follows fields whose length depends on the codec and on their version.
+        let after_name = |entries| Some(<[u8]>::windows(entries, 4).position(|name| name == b"SA3D")? + 4);
+        let Some(fields) = entries.and_then(|entries| entries.get(after_name(entries)?..)) else {
+            return Ok(None);
+        };
+        // The top bit of the type is for a head-locked pair.
+        let is_ambix = matches!(fields, [0, 0 | 0x80, _, _, _, _, 0, 0, ..]);
+        let place = |acn: usize| number(fields, 12 + 4 * acn, 4).filter(|&place| place < channels as u64);
+        let places = (0..channels).map(place).collect::<Option<Vec<_>>>();
+        let fits = is_ambix && is_full_set(channels) && number(fields, 8, 4) == Some(channels as u64);
+        let Some(places) = places.filter(|_| fits) else {
+            return Err(Cause::damaged(format!(
+                "its spatial audio box does not describe {channels} channels of AmbiX"
+            )));
+        };
+        let mut matrix = Matrix::new(channels, channels, |acn, from| f32::from(places[acn] == from as u64));
+        matrix.pad_order_0();
+        Ok(Some(Labels { matrix: Some(matrix), ..Labels::ambisonic(Format::Ambix) }))
+    }
 }
 
 fn number(bytes: &[u8], start: usize, length: usize) -> Option<u64> {
@@ -70,6 +115,10 @@ fn tagged(movie: &[u8]) -> Option<f64> {
 mod tests {
     use super::*;
 
+    fn frames(file: &[u8]) -> Option<usize> {
+        Movie::read(&mut std::io::Cursor::new(file))?.priming_frames(48_000)
+    }
+
     fn boxed(kind: &str, parts: &[&[u8]]) -> Vec<u8> {
         [&(parts.concat().len() as u32 + 8).to_be_bytes(), kind.as_bytes(), &parts.concat()].concat()
     }
@@ -85,9 +134,9 @@ mod tests {
         {
             let file =
                 [boxed("ftyp", &[b"M4A "]), boxed("mdat", &[&[7; 99]]), boxed("moov", &[&movie])].concat();
-            assert_eq!(frames(&mut std::io::Cursor::new(&file), 48_000), wanted);
+            assert_eq!(frames(&file), wanted);
             for length in 0..file.len() {
-                assert!([None, wanted].contains(&frames(&mut std::io::Cursor::new(&file[..length]), 48_000)));
+                assert!([None, wanted].contains(&frames(&file[..length])));
             }
         }
     }
