@@ -12,6 +12,8 @@ use crate::Error;
 const FRONT_DEGREES: f32 = 25.0;
 /// Two ears hear nearly the same tail here, and W and a figure of eight do not.
 const BASS_HZ: [f32; 2] = [80.0, 250.0];
+/// One wave has twice W's power in the other channels of FuMa, and three times in those of N3D.
+const ONE_WAVE: std::ops::Range<f32> = 1.6..4.0;
 
 /// What the channels of a response are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,8 +45,9 @@ fn is_coincident(field: &Field) -> bool {
     let is_like_ears = field.has_tail() && {
         let (bass, all) =
             (Products::of(&field.tail(), BASS_HZ), field.tail_levels().map_or([1.0; 3], |levels| levels.0));
-        let is_mirrored = power_to_db(all[2]).abs() < 0.7 && power_to_db(all[0] / all[1]).abs() < 0.7;
-        is_mirrored
+        // N3D's tail is as strong in every channel, and FuMa's nearly so. Their direct sound is not.
+        let is_one_wave = ONE_WAVE.contains(&shared) && !is_mirrored(&direct.powers[1..], 2.0);
+        is_mirrored(&all, 0.7) && !is_one_wave
             || bass
                 .with_first
                 .iter()
@@ -53,6 +56,11 @@ fn is_coincident(field: &Field) -> bool {
                 .any(|(cross, power)| cross * cross > 0.5 * power)
     };
     shared > 0.6 * direct.powers[1..].iter().sum::<f32>() && shared > 0.3 && !is_like_ears
+}
+
+/// Whether the powers of the last three channels, over the first's, are those of a symmetric pair of sources.
+fn is_mirrored(powers: &[f32], slack_db: f32) -> bool {
+    power_to_db(powers[2]).abs() < slack_db && power_to_db(powers[0] / powers[1]).abs() < slack_db
 }
 
 /// Why the direct sound speaks for another convention than `format`, if it does. It completes a
