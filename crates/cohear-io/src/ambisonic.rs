@@ -4,6 +4,9 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use cohear_dsp::ambi::Format;
+use cohear_dsp::headphones::Bed;
+
+use crate::audio::Reader;
 
 /// What follows the format tag in the header of an AMB file.
 const AMB_GUID: [u8; 8] = [0x21, 0x07, 0xD3, 0x11, 0x86, 0x44, 0xC8, 0xC1];
@@ -14,16 +17,28 @@ const MOST_CHUNK_BYTES: u64 = 1 << 16;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clues {
-    /// The convention of an AMB file, or of files named W, X, Y and Z: FuMa, unless the user knows better.
+    /// The convention that a header states, or FuMa for an AMB file and for files named W, X, Y and Z. The
+    /// user may know better.
     pub usual: Option<Format>,
     /// Each convention that is named, and where.
     pub named: Vec<(Format, &'static str)>,
+    /// The loudspeakers that the header says the channels are for, such as `5.1`.
+    pub surround: Option<String>,
 }
 
 impl Clues {
     /// Of one file, or of several that are the channels of one.
     pub fn of(paths: &[PathBuf]) -> Self {
         let path = paths.first().map_or(Path::new(""), PathBuf::as_path);
+        let reader = (paths.len() == 1).then(|| Reader::open(path).ok()).flatten();
+        // Such a file's name may tell what it was made from, but not what it decodes to.
+        if let Some(format) = reader.as_ref().and_then(Reader::convention) {
+            return Self { usual: Some(format), named: vec![(format, "its header")], surround: None };
+        }
+        let surround = reader.filter(Reader::is_surround).map(|reader| {
+            let bed = Bed::new(reader.channels(), reader.channel_mask());
+            bed.filter(|bed| bed.mask() == reader.channel_mask()).map_or("surround".to_owned(), Bed::name)
+        });
         let metadata = metadata(path).unwrap_or_default();
         let is_amb = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("amb"))
             || metadata.windows(AMB_GUID.len()).any(|bytes| bytes == AMB_GUID);
@@ -36,7 +51,7 @@ impl Clues {
             .flat_map(|(text, place)| mentioned(text).map(move |format| (format, *place)))
             .collect();
         named.extend(is_amb.then_some((Format::Fuma, "being an AMB file")));
-        Self { usual: (is_amb || letters(paths).is_some()).then_some(Format::Fuma), named }
+        Self { usual: (is_amb || letters(paths).is_some()).then_some(Format::Fuma), named, surround }
     }
 
     /// The usual convention, or else the one that all names agree on.
@@ -55,6 +70,12 @@ impl Clues {
     pub fn warning(&self, format: Format) -> Option<String> {
         let (other, place) = self.named.iter().find(|named| named.0 != format)?;
         Some(format!("was read as {}, but {place} suggests --format {}", format.name(), other.name()))
+    }
+
+    /// What speaks against Ambisonics of any convention. It completes a sentence as a warning does.
+    pub fn surround_warning(&self) -> Option<String> {
+        let speakers = self.surround.as_ref()?;
+        Some(format!("was read as Ambisonics, but its channel layout says {speakers} loudspeakers"))
     }
 }
 

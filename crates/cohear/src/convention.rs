@@ -30,10 +30,39 @@ pub fn tell(path: &Path, format: Format, channels: usize, clues: &Clues, respons
         console::note(path, format!("only the first {DECODED_ORDER} orders are used"));
     }
     clues.warning(format).inspect(|warning| console::warn(path, warning));
+    if let Some(warning) = clues.surround_warning() {
+        console::warn(path, format!("{warning}; a surround mix is for cohear headphones"));
+    }
     // A source may well have stood to one side, so a name that agrees settles it.
     if clues.named.is_empty() || clues.agreed() != Some(format) {
         response
             .and_then(|response| ambisonic::doubts(response, format))
             .inspect(|warning| console::warn(path, warning));
+    }
+}
+
+/// Whether the sound of four channels is that of B-format. `None` for other responses.
+fn sounds_like_b_format(response: &Response) -> Option<bool> {
+    (response.channels.len() == 4).then(|| ambisonic::reading(response, None).is_err())
+}
+
+/// For a response that is taken as B-format because the command takes nothing else.
+pub fn doubt_b_format(path: &Path, clues: &Clues, response: &Response) {
+    if clues.agreed().is_none() && sounds_like_b_format(response) == Some(false) {
+        console::warn(
+            path,
+            "does not sound like B-format; true stereo is binaural as it is, and --format silences this",
+        );
+    }
+}
+
+/// For a file that is taken as true stereo because the option takes nothing else.
+pub fn doubt_true_stereo(path: &Path, response: &Response) {
+    let is_named = || Clues::of(&[path.to_owned()]).agreed().is_some();
+    if sounds_like_b_format(response).is_some_and(|sounds_so| sounds_so || is_named()) {
+        console::warn(
+            path,
+            "was read as true stereo, but seems to be B-format; cohear match makes a room of that",
+        );
     }
 }

@@ -46,6 +46,9 @@ fn render(args: &Args, batch: &Batch) -> anyhow::Result<()> {
     if let Some(path) = measured {
         let (speakers, notes) = cohear_io::measured_speakers::read(path)?;
         notes.iter().for_each(|note| console::note(path, note));
+        if is_audio(path) {
+            crate::convention::doubt_true_stereo(path, &speakers.responses);
+        }
         preset.assets.measured_speakers = Some(Arc::new(speakers));
     } else if let Some(name) = &args.room {
         preset.assets.listening_room =

@@ -84,6 +84,9 @@ impl Measured {
             .told()
             .unwrap_or_else(|| clues.default_for(self.files.len(), loaded.response.channels.len()));
         let ears = self.decode(&loaded.response, format, &clues, options)?;
+        if self.told().is_none() {
+            convention::doubt_b_format(self.path(), &clues, &loaded.response);
+        }
         self.tell_of(&loaded);
         Ok(ears)
     }

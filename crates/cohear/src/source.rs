@@ -62,6 +62,11 @@ impl<'a> Source<'a> {
     pub fn bed(&self) -> anyhow::Result<Option<Bed>> {
         let (Self::Files(readers, paths), channels @ 3..) = (self, self.shape().1) else { return Ok(None) };
         let (path, mask) = (&paths[0], readers[0].channel_mask());
+        ensure!(
+            readers[0].convention().is_none(),
+            "{}: is Ambisonics by its header, which is for cohear ambi",
+            path.display()
+        );
         let bed = Bed::new(channels, mask).with_context(|| {
             format!("{}: has {channels} channels, and no channel mask that says where they stand; Ambisonics is for cohear ambi", path.display())
         })?;

@@ -42,7 +42,12 @@ pub fn make_ears(
         (clues.agreed() != Some(format)).then(|| ambisonic::doubts(&loaded.response, format)).flatten();
     let read = clues.warning(format).unwrap_or_else(|| format!("was read as {}", format.name()));
     loaded.warnings.extend(
-        [read].into_iter().chain(doubts).chain(brir.warning).map(|text| text.replace("--format ", "")),
+        [read]
+            .into_iter()
+            .chain(clues.surround_warning())
+            .chain(doubts)
+            .chain(brir.warning)
+            .map(|text| text.replace("--format ", "")),
     );
     loaded.response = brir.ears;
     Ok(())

@@ -1,6 +1,7 @@
 //! The command, run as a user would.
 
 mod ambi;
+mod channels;
 mod head;
 mod headphones;
 mod loops;
