@@ -42,7 +42,7 @@ pub fn reading(response: &Response, named: Option<Format>) -> Result<Reading, Er
 fn is_coincident(field: &Field) -> bool {
     let direct = field.direct();
     let shared = direct.with_first[1..].iter().map(|gain| gain * gain).sum::<f32>();
-    let is_like_ears = field.has_tail() && {
+    let is_like_ears = if field.has_tail() {
         let (bass, all) =
             (Products::of(&field.tail(), BASS_HZ), field.tail_levels().map_or([1.0; 3], |levels| levels.0));
         // N3D's tail is as strong in every channel, and FuMa's nearly so. Their direct sound is not.
@@ -54,6 +54,9 @@ fn is_coincident(field: &Field) -> bool {
                 .zip(&bass.powers)
                 .skip(1)
                 .any(|(cross, power)| cross * cross > 0.5 * power)
+    } else {
+        // Without crosstalk, two sources would look just like AmbiX from the front.
+        is_mirrored(&direct.powers[1..], 0.7) && direct.powers[1] > 0.03
     };
     shared > 0.6 * direct.powers[1..].iter().sum::<f32>() && shared > 0.3 && !is_like_ears
 }

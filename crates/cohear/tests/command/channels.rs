@@ -64,6 +64,9 @@ fn b_format_with_an_even_tail_is_not_taken_for_true_stereo() {
     }
     shell.write("true.wav", 48_000, &[0, 1, 1, 0].map(|ear| ears[ear].clone()).into());
     shell.write("in.wav", 48_000, &noise(1, 2, 500));
+    let taps = |at: usize, gain: f32| (0..256).map(|n| gain * f32::from(n == at)).collect::<Vec<_>>();
+    shell.write("dry.wav", 48_000, &vec![taps(20, 1.0), taps(32, 0.4), taps(32, 0.4), taps(20, 1.0)]);
+    assert!(!shell.ok("headphones in.wav -o dry-out.wav --room dry.wav").contains("B-format"));
     for (name, is_b_format) in [("hall", true), ("true", false)] {
         let said = shell.ok(&format!("brir {name}.wav -o {name}-ears.wav"));
         assert_eq!(said.contains("does not sound like B-format"), !is_b_format, "{said}");
