@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use cohear_dsp::ambi::{DECODED_CHANNELS, harmonics_of, head_locked_channel};
+use cohear_dsp::ambi::{DECODED_CHANNELS, harmonics_of};
 use cohear_dsp::head::direction;
 use cohear_dsp::sounds;
-use cohear_dsp::{Ambi, Processor, Values};
 use cohear_io::audio::Reader;
 use cohear_io::{Cause, resample};
 
@@ -38,24 +37,22 @@ pub struct Clip {
 impl Clip {
     pub fn new(channels: Vec<Vec<f32>>, track: Track) -> Self {
         let count = channels.len();
-        let defaults = Values::defaults(Ambi::PARAMS);
-        let [own_pair, track_pair] = [count, track.channels]
-            .map(|count| head_locked_channel(defaults.as_slice(), count).filter(|_| track.is_ambisonic));
+        // The channels before a stereo pair, which is head-locked where it follows Ambisonics.
+        let field =
+            |count: usize| if count - count.isqrt().pow(2) == 2 && count > 3 { count - 2 } else { count };
+        let (own, inputs) = (if count == 2 { 0 } else { field(count) }, field(track.channels));
         let from_side = |degrees: f32, to: usize| {
-            let gains = harmonics_of::<DECODED_CHANNELS>(direction(degrees, 0.0));
-            gains.get(to).copied().filter(|_| track_pair.is_none_or(|first| to < first)).unwrap_or(0.0)
+            harmonics_of::<DECODED_CHANNELS>(direction(degrees, 0.0)).get(to).copied().unwrap_or(0.0)
         };
         let gain = |from: usize, to: usize| match count {
-            1 if track.is_ambisonic => from_side(0.0, to),
-            2 if track.is_ambisonic => 0.5 * from_side([LEFT_DEGREES, -LEFT_DEGREES][from], to),
-            _ if own_pair.is_some_and(|first| from >= first) => {
-                let side = from + 2 - count;
-                track_pair.map_or_else(
-                    || from_side([LEFT_DEGREES, -LEFT_DEGREES][side], to),
-                    |first| f32::from(to == first + side),
-                )
+            3.. if track.is_ambisonic && from >= own && inputs < track.channels => {
+                f32::from(from - own + inputs == to)
             }
-            _ if track_pair.is_some_and(|first| to >= first) => 0.0,
+            _ if track.is_ambisonic && to >= inputs => 0.0,
+            1 if track.is_ambisonic => from_side(0.0, to),
+            _ if track.is_ambisonic && from >= own => {
+                0.5 * from_side([LEFT_DEGREES, -LEFT_DEGREES][from - own], to)
+            }
             1 => 1.0,
             2 if track.channels == 1 => 0.5,
             _ => f32::from(from == to),
@@ -69,7 +66,7 @@ impl Clip {
     pub fn read(path: &Path, track: Track) -> cohear_io::Result<Self> {
         let mut reader = Reader::open(path)?;
         let (count, from_hz, to_hz) = (reader.channels(), reader.rate_hz(), track.rate_hz.round() as u32);
-        if count > 2 && !track.is_ambisonic {
+        if count > 2 && count != track.channels && !track.is_ambisonic {
             return Err(Cause::unsuitable(cohear_dsp::SetupError::Channels(count)).at(path));
         }
         let convert = |mut samples: Vec<f32>| {
@@ -79,5 +76,25 @@ impl Clip {
         let most_frames = (MOST_SAMPLES / count) as u64 * u64::from(from_hz.min(to_hz)) / u64::from(to_hz);
         let channels = reader.read_to_end(most_frames as usize)?;
         Ok(Self::new(channels.into_iter().map(convert).collect::<Result<_, _>>()?, track))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_head_locked_pair_is_never_taken_for_a_higher_order() {
+        let routes = |count: usize, channels: usize| {
+            Clip::new(vec![Vec::new(); count], Track { rate_hz: 48e3, channels, is_ambisonic: true }).routes
+        };
+        assert_eq!(
+            routes(11, 6),
+            [(0, 0, 1.0), (1, 1, 1.0), (2, 2, 1.0), (3, 3, 1.0), (9, 4, 1.0), (10, 5, 1.0)]
+        );
+        assert!(routes(9, 6) == routes(4, 4) && routes(2, 6) == routes(2, 4));
+        // With no inputs for it, it stands in the field as any stereo does.
+        let pair: Vec<_> = routes(2, 16).into_iter().map(|(from, to, gain)| (from + 4, to, gain)).collect();
+        assert_eq!(routes(6, 16)[4..], pair);
     }
 }
