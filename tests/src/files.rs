@@ -10,25 +10,65 @@ use sofa_reader::SofaWriter;
 /// Writes responses of the given shape at 48 kHz, with a source position for each measurement as
 /// azimuth, elevation and distance.
 pub fn write_sofa(path: &Path, convention: &str, shape: [usize; 3], responses: &[f32], positions: &[f32]) {
+    let source = SofaVariable::new("SourcePosition", &[shape[0], 3], positions);
+    write_sofa_variables(path, convention, &[SofaVariable::new("Data.IR", &shape, responses), source]);
+}
+
+/// An array of a SOFA file.
+#[derive(Clone)]
+pub struct SofaVariable {
+    name: String,
+    shape: Vec<usize>,
+    values: Vec<f32>,
+    kind: Option<&'static str>,
+}
+
+impl SofaVariable {
+    /// Without attributes. The last axis runs fastest.
+    pub fn new(name: &str, shape: &[usize], values: &[f32]) -> Self {
+        Self { name: name.to_owned(), shape: shape.to_vec(), values: values.to_vec(), kind: None }
+    }
+
+    /// With a coordinate type.
+    pub fn of_type(self, kind: &'static str) -> Self {
+        Self { kind: Some(kind), ..self }
+    }
+}
+
+/// Writes any arrays, at 48 kHz.
+pub fn write_sofa_variables(path: &Path, convention: &str, variables: &[SofaVariable]) {
     let mut sofa = SofaWriter::new();
     sofa.add_attribute_str("Conventions", "SOFA");
     sofa.add_attribute_str("SOFAConventions", convention);
-    ["M", "R", "N", "C", "I"]
-        .into_iter()
-        .zip(shape.into_iter().chain([3, 1]))
-        .for_each(|(name, size)| sofa.add_dimension(name, size));
-    let variables = [
-        ("Data.IR", &["M", "R", "N"][..], responses),
-        ("SourcePosition", &["M", "C"], positions),
-        ("Data.SamplingRate", &["I"], &[48_000.0]),
-    ];
-    for (name, dimensions, values) in variables {
-        sofa.add_variable_f32(name, dimensions);
+    let mut sizes = std::collections::BTreeSet::new();
+    let rate = SofaVariable::new("Data.SamplingRate", &[1], &[48_000.0]);
+    for SofaVariable { name, shape, values, kind } in variables.iter().chain([&rate]) {
+        let dimensions: Vec<String> = shape.iter().map(|size| format!("D{size}")).collect();
+        for (dimension, &size) in dimensions.iter().zip(shape).filter(|(_, size)| sizes.insert(**size)) {
+            sofa.add_dimension(dimension, size);
+        }
+        sofa.add_variable_f32(name, &dimensions.iter().map(String::as_str).collect::<Vec<_>>());
         sofa.write_f32(name, values).expect("the values fill the shape");
+        if let Some(kind) = kind {
+            sofa.add_variable_attribute_str(name, "Type", kind).expect("it was added above");
+        }
     }
-    // This also keeps the header off the lengths for which the writer's checksum is wrong.
     sofa.add_variable_attribute_str("Data.SamplingRate", "Units", "hertz").expect("it was added above");
     sofa.finish(path).expect("the folder is writable");
+    mend_checksums(path);
+}
+
+/// The writer's checksum is wrong for object headers whose length is a multiple of 12.
+fn mend_checksums(path: &Path) {
+    let mut bytes = std::fs::read(path).expect("it was just written");
+    for start in 0..bytes.len() {
+        if let [b'O', b'H', b'D', b'R', 2, 2, a, b, c, d, ..] = bytes[start..] {
+            let end = start + 10 + u32::from_le_bytes([a, b, c, d]) as usize;
+            let checksum = hdf5_reader::checksum::jenkins_lookup3(&bytes[start..end]);
+            bytes[end..end + 4].copy_from_slice(&checksum.to_le_bytes());
+        }
+    }
+    std::fs::write(path, bytes).expect("the folder is writable");
 }
 
 /// A head like a ball: 300 directions whose ears differ in time and level alone.
