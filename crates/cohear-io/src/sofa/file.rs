@@ -6,6 +6,14 @@ use crate::audio::MOST_CHANNELS;
 use crate::error::Cause;
 use crate::hdf::Hdf;
 
+/// A delay is a time of flight, which is far shorter at any usual rate.
+const MOST_DELAY_FRAMES: f32 = 200_000.0;
+
+/// Whether a value is netCDF's filler, which stands in a variable that was declared and never written.
+pub fn is_unwritten(value: f32) -> bool {
+    (9.9e36..1e37).contains(&value)
+}
+
 #[derive(Clone, Copy)]
 pub struct Size {
     pub measurements: usize,
@@ -44,7 +52,15 @@ impl Sofa {
                 "follows the convention {convention}, which holds no impulse responses"
             )));
         }
-        let rate_hz = file.values("Data.SamplingRate")?.first().copied().unwrap_or(0.0);
+        let rates_hz = file.values("Data.SamplingRate")?;
+        let rate_hz = rates_hz.first().copied().unwrap_or(0.0);
+        if let Some(other_hz) =
+            rates_hz.iter().find(|&&hz| hz > 0.0 && !is_unwritten(hz) && (hz - rate_hz).abs() > 1.0)
+        {
+            return Err(Cause::unsuitable(format!(
+                "has measurements at {rate_hz} Hz and at {other_hz} Hz; resample them to one rate"
+            )));
+        }
         let shape = file.shape("Data.IR")?;
         let stated_emitters = file.shape("EmitterPosition").ok().and_then(|shape| shape.first().copied());
         let (measurements, receivers, emitters, frames, has_emitters_last) = match shape[..] {
@@ -52,7 +68,7 @@ impl Sofa {
             [count, receivers, third, last] => {
                 let has_emitters_last = match (stated_emitters == Some(third), stated_emitters == Some(last))
                 {
-                    (true, true) => convention != "MultiSpeakerBRIR",
+                    (true, true) => !["MultiSpeakerBRIR", "GeneralFIRE"].contains(&convention.as_str()),
                     (false, false) => third > last,
                     (_, is_last) => is_last,
                 };
@@ -81,25 +97,37 @@ impl Sofa {
 
     pub fn responses(&self) -> Result<Responses, Cause> {
         let Size { measurements, receivers, emitters, .. } = self.size;
-        let (delay_frames, shape) = match self.file.has("Data.Delay") {
+        let (mut delay_frames, shape) = match self.file.has("Data.Delay") {
             true => (self.file.values("Data.Delay")?, self.file.shape("Data.Delay")?),
             false => (vec![0.0], Vec::new()),
         };
-        let delay_shape = match shape[..] {
-            [] => [1; 3],
-            [receivers] => [1, receivers, 1],
-            [count, receivers] => [count, receivers, 1],
-            [count, receivers, emitters, ..] => [count, receivers, emitters],
+        delay_frames.iter_mut().filter(|delay| is_unwritten(**delay)).for_each(|delay| *delay = 0.0);
+        let fits = |sizes: [usize; 3]| {
+            sizes
+                .iter()
+                .zip([measurements, receivers, emitters])
+                .all(|(&size, whole)| size == 1 || size == whole)
         };
-        let fits = delay_shape
-            .iter()
-            .zip([measurements, receivers, emitters])
-            .all(|(&size, whole)| size == 1 || size == whole);
-        if !fits && delay_frames.iter().any(|&delay| delay != 0.0) {
-            return Err(Cause::damaged(format!(
-                "its delays have the shape {shape:?}, which its responses have not"
-            )));
-        }
+        let delay_shape = match shape[..] {
+            [count, receivers] if fits([count, receivers, 1]) => [count, receivers, 1],
+            [count, receivers, emitters] | [count, receivers, emitters, 1]
+                if fits([count, receivers, emitters]) =>
+            {
+                [count, receivers, emitters]
+            }
+            // The rest are outside the standard, and can mean only one thing.
+            _ if delay_frames.windows(2).all(|pair| pair[0] == pair[1]) => [1; 3],
+            _ if delay_frames.len() == receivers => [1, receivers, 1],
+            [count] if count == measurements * receivers => [measurements, receivers, 1],
+            [count, receivers, 1, emitters] if fits([count, receivers, emitters]) => {
+                [count, receivers, emitters]
+            }
+            _ => {
+                return Err(Cause::damaged(format!(
+                    "its delays have the shape {shape:?}, which its responses have not"
+                )));
+            }
+        };
         let (size, has_emitters_last) = (self.size, self.has_emitters_last);
         Ok(Responses {
             samples: self.file.values("Data.IR")?,
@@ -137,21 +165,23 @@ impl Responses {
     }
 
     /// Every receiver of each take in turn, delayed to the nearest frame, and all of one length.
-    pub fn delayed(&self, takes: &[Take]) -> Vec<Vec<f32>> {
-        /// A delay is a time of flight, which is far shorter at any rate.
-        const MOST_DELAY_FRAMES: f32 = 200_000.0;
+    pub fn delayed(&self, takes: &[Take]) -> Result<Vec<Vec<f32>>, Cause> {
         let channels =
             || takes.iter().flat_map(|&take| (0..self.size.receivers).map(move |receiver| (take, receiver)));
+        let mut delays = channels().map(|(take, receiver)| self.delay_frames(take, receiver));
+        if let Some(delay) = delays.find(|delay| delay.is_nan() || delay.abs() > MOST_DELAY_FRAMES) {
+            return Err(Cause::unsuitable(format!(
+                "has a Data.Delay of {delay} frames; the limit is {MOST_DELAY_FRAMES}"
+            )));
+        }
         let earliest =
             channels().map(|(take, receiver)| self.delay_frames(take, receiver)).fold(0.0, f32::min);
-        let delay = |(take, receiver)| {
-            (self.delay_frames(take, receiver) - earliest).round().min(MOST_DELAY_FRAMES) as usize
-        };
+        let delay = |(take, receiver)| (self.delay_frames(take, receiver) - earliest).round() as usize;
         let longest = channels().map(delay).max().unwrap_or(0);
         let padded = |channel: (Take, usize)| {
             [vec![0.0; delay(channel)], self.taps(channel.0, channel.1), vec![0.0; longest - delay(channel)]]
                 .concat()
         };
-        channels().map(padded).collect()
+        Ok(channels().map(padded).collect())
     }
 }

@@ -1,17 +1,29 @@
 //! Where each emitter of a SOFA file stood, as the listener saw it.
 
-use cohear_dsp::head::direction;
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::Matrix3;
 
-use super::file::{Sofa, Take};
+use super::coordinates::{Coordinates, Point};
+use super::file::{Size, Sofa, Take};
 use crate::error::Cause;
-
-type Point = Vector3<f32>;
 
 /// One value for each measurement, or one for all.
 struct Track(Vec<Point>);
 
 impl Track {
+    fn new(name: &str, points: Vec<Point>, measurements: usize) -> Result<Self, Cause> {
+        match points.len() == measurements || points.windows(2).all(|pair| pair[0] == pair[1]) {
+            true => Ok(Self(points)),
+            false => Err(Cause::damaged(format!(
+                "it has {measurements} measurements and {} values of {name}",
+                points.len()
+            ))),
+        }
+    }
+
+    fn is_at_origin(&self) -> bool {
+        self.0.iter().all(|point| *point == Point::zeros())
+    }
+
     fn at(&self, measurement: usize, otherwise: Point) -> Point {
         self.0.get(measurement).or(self.0.first()).copied().unwrap_or(otherwise)
     }
@@ -37,41 +49,32 @@ impl Body {
 pub struct Geometry {
     listener: Body,
     source: Body,
-    /// Each from the source, along the source's axes.
+    /// Each from the source, along the source's axes. One can stand for all.
     emitters: Vec<Track>,
 }
 
 impl Geometry {
     pub fn read(sofa: &Sofa) -> Result<Self, Cause> {
-        if sofa
-            .file
-            .text(Some("EmitterPosition"), "Type")
-            .is_some_and(|kind| kind.to_lowercase().contains("harmonic"))
-        {
-            return Err(Cause::unsuitable(
-                "holds spherical harmonics; sample it at a grid of directions first",
-            ));
-        }
-        let track = |name: String| {
-            let points: Vec<Point> = tracks(sofa, &name)?.into_iter().flat_map(|track| track.0).collect();
-            match points.len() {
-                count if count <= 1 || count == sofa.size.measurements => Ok(Track(points)),
-                count => Err(Cause::damaged(format!(
-                    "it has {} measurements and {count} values of {name}",
-                    sofa.size.measurements
-                ))),
-            }
-        };
+        let count = sofa.size.measurements;
         let body = |name: &str| {
-            let [position, view, up] = ["Position", "View", "Up"].map(|part| track(format!("{name}{part}")));
+            let [position, view, up] =
+                [("Position", 0.0), ("View", 1.0), ("Up", 1.0)].map(|(part, otherwise_m)| {
+                    let name = format!("{name}{part}");
+                    Track::new(&name, Coordinates::read(sofa, &name)?.points(otherwise_m), count)
+                });
             Ok::<_, Cause>(Body { position: position?, view: view?, up: up? })
         };
-        let mut emitters = tracks(sofa, "EmitterPosition")?;
-        // One emitter that moves may be listed by measurement.
-        if sofa.size.emitters == 1 && emitters.len() == sofa.size.measurements {
-            emitters = vec![Track(emitters.iter().map(|track| track.at(0, Point::zeros())).collect())];
+        let (mut listener, mut source) = (body("Listener")?, body("Source")?);
+        let stated = Coordinates::read(sofa, "SourcePosition")?;
+        let emitters = emitters(sofa, stated.varies())?;
+        // Some sets leave the distance at zero, and mean a direction from the listener.
+        if emitters.iter().all(Track::is_at_origin)
+            && (listener.position.is_at_origin() || stated.lacks_distances())
+        {
+            source.position = Track::new("SourcePosition", stated.points(1.0), count)?;
+            listener.position = Track(Vec::new());
         }
-        Ok(Self { listener: body("Listener")?, source: body("Source")?, emitters })
+        Ok(Self { listener, source, emitters })
     }
 
     /// From the listener: x front, y left, z up.
@@ -83,8 +86,8 @@ impl Geometry {
     pub fn in_room(&self, Take { measurement, emitter }: Take) -> Point {
         let [source, listener] =
             [&self.source, &self.listener].map(|body| body.position.at(measurement, Point::zeros()));
-        let offset =
-            self.emitters.get(emitter).map_or(Point::zeros(), |track| track.at(measurement, Point::zeros()));
+        let track = self.emitters.get(emitter).or(self.emitters.first());
+        let offset = track.map_or(Point::zeros(), |track| track.at(measurement, Point::zeros()));
         source + self.source.axes(measurement) * offset - listener
     }
 
@@ -94,35 +97,44 @@ impl Geometry {
     }
 }
 
-/// A variable's rows as x, y and z, whichever way the file gives them. A third axis runs over measurements.
-fn tracks(sofa: &Sofa, name: &str) -> Result<Vec<Track>, Cause> {
-    if !sofa.file.has(name) {
-        return Ok(Vec::new());
+/// Refuses a set whose emitters are not places but the terms of a series.
+pub fn check_emitters_are_places(sofa: &Sofa) -> Result<(), Cause> {
+    if sofa.size.emitters == 1 || Coordinates::read(sofa, "EmitterPosition")?.varies() {
+        Ok(())
+    } else if is_harmonic(sofa) {
+        Err(Cause::unsuitable("holds spherical harmonics; sample it at a grid of directions first"))
+    } else {
+        Err(Cause::unsuitable(format!(
+            "has {} emitters, and EmitterPosition does not say where each is",
+            sofa.size.emitters
+        )))
     }
-    // An upward vector goes by the view's coordinates.
-    let text = |attribute: &str| {
-        let of = |name: &str| sofa.file.text(Some(name), attribute);
-        of(name).or_else(|| of(&name.replace("Up", "View"))).unwrap_or_default().to_lowercase()
-    };
-    let is_spherical =
-        text("Type").contains("spherical") || text("Type").is_empty() && name == "SourcePosition";
-    let to_degrees = if text("Units").contains("rad") { 1_f32.to_degrees() } else { 1.0 };
-    let (values, shape) = (sofa.file.values(name)?, sofa.file.shape(name)?);
-    let steps = shape.get(2).map_or(1, |&steps| steps.max(1));
-    // Some sets leave every distance at zero. Only the source of several emitters belongs at the origin.
-    let needs_distance =
-        name.ends_with("View") || name.ends_with("Up") || name == "SourcePosition" && sofa.size.emitters == 1;
-    let point = |[a, b, c]: [f32; 3]| match [a, b, c] {
-        // Many files leave this default as it is when they make the view spherical.
-        [0.0, 0.0, 1.0] if name.ends_with("Up") => Point::z(),
-        _ if is_spherical => {
-            Point::from(direction(a * to_degrees, b * to_degrees))
-                * if c <= 0.0 && needs_distance { 1.0 } else { c }
+}
+
+/// This is the default type in FreeFieldHRIR, so it is also found on sets of plain directions.
+fn is_harmonic(sofa: &Sofa) -> bool {
+    sofa.file
+        .text(Some("EmitterPosition"), "Type")
+        .is_some_and(|kind| kind.to_lowercase().contains("harmonic"))
+}
+
+fn emitters(sofa: &Sofa, source_moves: bool) -> Result<Vec<Track>, Cause> {
+    const NAME: &str = "EmitterPosition";
+    let (Size { measurements, emitters, .. }, stated) = (sofa.size, Coordinates::read(sofa, NAME)?);
+    let points = stated.points(if stated.lacks_distances() && !source_moves { 1.0 } else { 0.0 });
+    match stated.rows() {
+        _ if !stated.varies() && is_harmonic(sofa) => Ok(Vec::new()),
+        _ if !stated.varies() => Ok(vec![Track(points)]),
+        rows if rows == emitters || rows == 1 => points
+            .chunks(stated.steps.max(1))
+            .map(|row| Track::new(NAME, row.to_vec(), measurements))
+            .collect(),
+        // Outside the standard, but found: one emitter that moves, with a row for each measurement.
+        rows if emitters == 1 && rows == measurements && !source_moves => {
+            Ok(vec![Track::new(NAME, points, measurements)?])
         }
-        _ => Point::new(a, b, c),
-    };
-    let track = |row: &[f32]| {
-        Track((0..steps).map(|step| point([0, 1, 2].map(|axis| row[axis * steps + step]))).collect())
-    };
-    Ok(values.chunks_exact(3 * steps).map(track).collect())
+        // Emitters that share one response sound together, as the source.
+        _ if emitters == 1 => Ok(Vec::new()),
+        rows => Err(Cause::damaged(format!("it has {emitters} emitters and {rows} values of {NAME}"))),
+    }
 }

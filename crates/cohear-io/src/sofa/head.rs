@@ -4,7 +4,7 @@ use cohear_dsp::Head;
 use cohear_dsp::head::Measurement;
 
 use super::file::Sofa;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, check_emitters_are_places};
 use crate::error::Cause;
 
 /// A head's response is over by then. What rings on is a room.
@@ -24,6 +24,7 @@ pub fn measurements(sofa: &Sofa) -> Result<Vec<Measurement>, Cause> {
             "follows the convention {convention}; a head is SimpleFreeFieldHRIR or FreeFieldHRIR"
         )));
     }
+    check_emitters_are_places(sofa)?;
     let (geometry, responses) = (Geometry::read(sofa)?, sofa.responses()?);
     let measurement = |take| Measurement {
         position: geometry.heard_from(take).into(),

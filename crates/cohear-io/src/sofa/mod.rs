@@ -1,5 +1,6 @@
 //! Heads, rooms and loudspeakers from SOFA files (AES69).
 
+mod coordinates;
 mod file;
 mod geometry;
 mod head;

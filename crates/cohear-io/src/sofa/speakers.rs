@@ -6,7 +6,7 @@ use cohear_dsp::headphones::{Bed, MOST_BED_CHANNELS, MeasuredSpeakers};
 use nalgebra::Vector3;
 
 use super::file::{Sofa, Take};
-use super::geometry::Geometry;
+use super::geometry::{Geometry, check_emitters_are_places};
 use crate::error::Cause;
 
 pub fn read(sofa: &Sofa, notes: &mut Vec<String>) -> Result<MeasuredSpeakers, Cause> {
@@ -15,6 +15,10 @@ pub fn read(sofa: &Sofa, notes: &mut Vec<String>) -> Result<MeasuredSpeakers, Ca
             "has {} receivers, and measured loudspeakers need two ears",
             sofa.size.receivers
         )));
+    }
+    // Two are a stereo pair, even without places.
+    if sofa.size.emitters > 2 {
+        check_emitters_are_places(sofa)?;
     }
     let geometry = Geometry::read(sofa)?;
     let towards = |take: Take| geometry.heard_from(take).try_normalize(1e-9).unwrap_or(Vector3::x());
@@ -62,7 +66,7 @@ pub fn read(sofa: &Sofa, notes: &mut Vec<String>) -> Result<MeasuredSpeakers, Ca
         _ => {}
     }
     speakers.responses =
-        Response { rate_hz: sofa.rate_hz.round() as u32, channels: sofa.responses()?.delayed(&takes) };
+        Response { rate_hz: sofa.rate_hz.round() as u32, channels: sofa.responses()?.delayed(&takes)? };
     Ok(speakers)
 }
 
@@ -70,8 +74,9 @@ pub fn read(sofa: &Sofa, notes: &mut Vec<String>) -> Result<MeasuredSpeakers, Ca
 fn facing_the_front(sofa: &Sofa, geometry: &Geometry) -> usize {
     let towards = |emitter| geometry.in_room(Take { measurement: 0, emitter }).xy().try_normalize(1e-9);
     let sum: nalgebra::Vector2<f32> = (0..sofa.size.emitters).filter_map(towards).sum();
-    let front =
-        sum.try_normalize(0.3).filter(|mean| mean.x < 0.6).map_or(Vector3::x(), |mean| mean.push(0.0));
+    // A ring with a gap leans less than this, and 7.0 more.
+    let lean = sum.try_normalize(0.15 * sofa.size.emitters as f32);
+    let front = lean.filter(|lean| lean.x < 0.6).map_or(Vector3::x(), |lean| lean.push(0.0));
     let facing = |&measurement: &usize| geometry.view(measurement).dot(&front);
     (0..sofa.size.measurements).rev().max_by(|a, b| facing(a).total_cmp(&facing(b))).unwrap_or(0)
 }
