@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use cohear_dsp::ambi::Speakers;
 use cohear_dsp::headphones::MeasuredSpeakers;
 use cohear_dsp::{Assets, Head, Reverb};
 use serde::{Deserialize, Serialize};
@@ -14,6 +13,7 @@ use super::correction::StoredCorrection;
 use super::mesh::StoredMesh;
 use super::room::StoredRoom;
 use super::samples;
+use super::speakers::StoredSpeakers;
 use crate::error::Cause;
 use crate::text::one_line;
 
@@ -39,14 +39,6 @@ pub struct Stored {
 
 #[derive(Deserialize, Serialize, PartialEq)]
 #[serde(deny_unknown_fields)]
-struct StoredSpeakers {
-    name: String,
-    /// Each one's azimuth and elevation.
-    degrees: Vec<[f32; 2]>,
-}
-
-#[derive(Deserialize, Serialize, PartialEq)]
-#[serde(deny_unknown_fields)]
 struct StoredMeasuredSpeakers {
     name: String,
     degrees: Vec<[f32; 2]>,
@@ -61,10 +53,7 @@ impl Stored {
             head: assets.custom_head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())),
             room: assets.room.as_deref().map(StoredRoom::new),
             mesh: assets.mesh.as_deref().map(StoredMesh::new),
-            speakers: assets.speakers.as_ref().map(|speakers| StoredSpeakers {
-                name: speakers.name().to_owned(),
-                degrees: speakers.degrees().to_vec(),
-            }),
+            speakers: assets.speakers.as_deref().map(StoredSpeakers::new),
             correction: assets.correction.as_deref().map(StoredCorrection::new),
             measured_speakers: assets.measured_speakers.as_ref().map(|speakers| StoredMeasuredSpeakers {
                 name: speakers.name.clone(),
@@ -115,12 +104,7 @@ impl Stored {
             assets.mesh =
                 Some(Arc::new(mesh.restore().ok_or_else(|| Cause::damaged("its mesh cannot be read"))?));
         }
-        if let Some(StoredSpeakers { name, degrees }) = self.speakers {
-            assets.speakers = Some(Arc::new(
-                Speakers::new(&one_line(&name), degrees)
-                    .map_err(|error| Cause::damaged(format!("its layout {error}")))?,
-            ));
-        }
+        assets.speakers = self.speakers.map(StoredSpeakers::restore).transpose()?.map(Arc::new);
         Ok(assets)
     }
 }

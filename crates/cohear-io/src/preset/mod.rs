@@ -9,6 +9,7 @@ mod json;
 mod mesh;
 mod room;
 mod samples;
+mod speakers;
 
 pub use contents::{MOST_MB, Preset};
 pub use files::{user_folder, user_preset_folder, user_presets};
