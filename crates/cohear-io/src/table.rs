@@ -12,13 +12,13 @@ pub fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<String>)> {
 }
 
 /// A spreadsheet's error in the first cell also starts with `#`, and must not be skipped.
-fn is_comment(line: &str) -> bool {
+pub fn is_comment(line: &str) -> bool {
     let errors = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
     line.strip_prefix('#').is_some_and(|rest| !errors.iter().any(|error| rest.starts_with(error)))
 }
 
 /// Separators inside quotes do not count, and empty cells at the end are dropped.
-fn cells(line: &str, separator: Option<char>) -> Vec<String> {
+pub fn cells(line: &str, separator: Option<char>) -> Vec<String> {
     let mut is_quoted = false;
     let parts = line.split(|c: char| {
         is_quoted ^= c == '"';
