@@ -1,7 +1,6 @@
 //! `cohear ambi`
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, bail, ensure};
 use cohear_dsp::ambi::params::{FORMAT, HEAD_LOCKED, METHOD, ORDER, OUTPUT};
@@ -29,7 +28,7 @@ pub struct Args {
     /// The order and levels of the channels [default: ambix, or fuma for .amb, WXY and a file for each channel]
     #[arg(long, value_parser = convention::parser())]
     format: Option<Format>,
-    /// Loudspeakers to render to: an azimuth and an elevation on each line
+    /// Loudspeakers to render to: IEM's JSON, an AmbDec preset, or a table of angles or of x, y and z
     #[arg(long, value_name = "FILE")]
     layout: Option<PathBuf>,
 }
@@ -41,7 +40,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 fn render(args: &Args, batch: &Batch) -> anyhow::Result<()> {
     let (sound, mut preset) = (&batch.sound, batch.sound.preset::<Ambi>()?);
     if let Some(path) = &args.layout {
-        preset.assets.speakers = Some(Arc::new(cohear_io::speakers::read(path)?));
+        preset.assets.speakers = Some(crate::sound::read_layout(path)?);
         preset.values.set_text("output", "file")?;
     }
     let values = preset.values.as_slice();

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use cohear_dsp::ambi::Speakers;
 use cohear_dsp::head::Doubt;
 use cohear_dsp::{Head, Processor};
 use cohear_io::{Preset, sofa};
@@ -53,7 +54,7 @@ impl Sound {
                 && preset.values.clone().set_text(id, value).is_err();
             preset.values.set_text(id, if is_layout { "file" } else { value }).map_err(WrongCall::new)?;
             if is_layout {
-                preset.assets.speakers = Some(Arc::new(cohear_io::speakers::read(Path::new(value))?));
+                preset.assets.speakers = Some(read_layout(Path::new(value))?);
             }
         }
         if let Some(head) = self.head.load()? {
@@ -114,6 +115,13 @@ impl HeadChoice {
         }
         Ok(self.loaded.get().cloned())
     }
+}
+
+/// Reads a layout, and tells what was assumed.
+pub fn read_layout(path: &Path) -> anyhow::Result<Arc<Speakers>> {
+    let (speakers, notes) = cohear_io::speakers::read_with_notes(path)?;
+    notes.iter().for_each(|note| console::note(path, note));
+    Ok(Arc::new(speakers))
 }
 
 /// Reads a head, and warns of what is doubtful in it. `flag` is the option that flips it.

@@ -70,7 +70,8 @@ impl Map {
                 theme::DIM,
             );
         }
-        for (number, &degrees) in (1..).zip(speakers.map_or(&[][..], Speakers::degrees)) {
+        let all = speakers.map_or(&[][..], Speakers::all).iter();
+        for (number, degrees) in all.filter_map(|speaker| Some((speaker.channel? + 1, speaker.degrees))) {
             painter.rect_stroke(
                 Rect::from_center_size(place(degrees), Vec2::splat(18.0)),
                 3.0,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cohear_dsp::Ambi;
 use cohear_dsp::ambi::params::{FORMAT, HEAD_LOCKED, METHOD, ORDER, OUTPUT};
 use cohear_dsp::ambi::{DECODED_ORDER, Speakers, channels_of, head_locked_channel};
+use cohear_io::speakers;
 use cohear_plugin::editor::{EditorContext, FileKind, lines, panel, theme, title_bar};
 use egui::{Align2, Rect, Ui, vec2};
 
@@ -39,19 +40,19 @@ pub fn show(ui: &mut Ui, area: Rect, context: &mut EditorContext<Ambi>) {
     }
     if title_bar(ui, area)
         .button("Layout")
-        .on_hover_text("Load a list of loudspeakers: an azimuth and an elevation on each line.")
+        .on_hover_text("Load loudspeakers: IEM's JSON, an AmbDec preset, or a table.")
         .clicked()
     {
         context.choose_file(
-            FileKind { title: "Load layout", endings: &["txt", "csv", "tsv"], ..FileKind::default() },
+            FileKind { title: "Load layout", endings: speakers::ENDINGS, ..FileKind::default() },
             |session, path| {
-                let speakers = cohear_io::speakers::read(path).map_err(|error| error.to_string())?;
+                let (speakers, notes) = speakers::read_with_notes(path).map_err(|error| error.to_string())?;
                 let news = format!("Loaded {} loudspeakers.", speakers.degrees().len());
                 session.edit(|preset| {
                     preset.assets.speakers = Some(Arc::new(speakers));
                     preset.values.set(OUTPUT, f32::MAX);
                 });
-                Ok(news)
+                Ok(notes.iter().fold(news, |news, note| format!("{news} The file {note}.")))
             },
         );
     }

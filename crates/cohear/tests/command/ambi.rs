@@ -79,6 +79,22 @@ fn match_takes_ambisonics_and_asks_when_four_channels_are_unclear() {
 }
 
 #[test]
+fn a_layout_tells_what_was_assumed_and_keeps_its_lfe_silent() {
+    let shell = Shell::new();
+    shell.write("in.wav", 48_000, &wave(&noise(1, 1, 20_000)[0], [110.0, 0.0], 1));
+    std::fs::write(shell.path("six.txt"), "1 30 0\n2 -30 0\n3 0 0\n4 LFE\n5 110 0\n6 -110 0").unwrap();
+    for choice in ["--layout six.txt", "--set output=six.txt"] {
+        let said = shell.ok(&format!("ambi in.wav -o out.wav {choice}"));
+        assert!(
+            said.contains("number, azimuth and elevation") && said.contains("channel 4 silent"),
+            "{said}"
+        );
+        let out = shell.read("out.wav");
+        assert!(out.len() == 6 && peak(&out[3..4]) == 0.0 && peak(&out[4..5]) > 30.0 * peak(&out[..3]));
+    }
+}
+
+#[test]
 fn loudspeakers_get_their_channels_and_their_mask() {
     let shell = Shell::new();
     shell.write("in.wav", 48_000, &wave(&noise(1, 1, 20_000)[0], [-30.0, 0.0], 1));
