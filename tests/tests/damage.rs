@@ -8,8 +8,10 @@ use std::sync::Arc;
 use cohear_dsp::{Ambi, Headphones, Processor, Random, Reverb, Room};
 use cohear_io::audio::{Depth, Metadata, Reader, Writer};
 use cohear_io::automation::Automation;
-use cohear_io::{Preset, default_head, eq, obj, sofa, speakers};
-use cohear_tests::files::{ELL, glb, prism, stl, write_audio, write_head};
+use cohear_io::{Preset, default_head, eq, measured_speakers, obj, response, sofa, speakers};
+use cohear_tests::files::{
+    ELL, SofaVariable, glb, prism, stl, write_audio, write_head, write_sofa_variables,
+};
 use cohear_tests::signal::{engine, noise, peak, run};
 use cohear_tests::{encoded, riff};
 
@@ -183,6 +185,21 @@ fn heads() {
 }
 
 #[test]
+fn rooms_with_emitters() {
+    let variables = [
+        SofaVariable::new("ListenerView", &[2, 3], &[90.0, 0.0, 1.0, 0.0, 0.0, 1.0]).of_type("spherical"),
+        SofaVariable::new("EmitterPosition", &[2, 3, 1], &[2.0, 1.0, 0.0, 2.0, -1.0, 0.0]),
+        SofaVariable::new("Data.Delay", &[1, 2, 2], &[0.0, 9.0, 7.0, 0.0]),
+        SofaVariable::new("Data.IR", &[2, 2, 8, 2], &noise(1, 1, 64)[0]),
+    ];
+    fuzz(&written(|path| write_sofa_variables(path, "GeneralFIR-E", &variables)), 100, |path| {
+        assert!(response::read(&[path.to_owned()], response::Choice::default())?.response.frames() > 0);
+        sofa::read_head(path)?;
+        measured_speakers::read(path).map(|(speakers, _)| assert!(speakers.is_valid()))
+    });
+}
+
+#[test]
 fn presets() {
     fn of<P: Processor>() {
         let whole = std::fs::read(format!("{}/saved/{}-1.json", env!("CARGO_MANIFEST_DIR"), P::ID)).unwrap();
@@ -240,12 +257,22 @@ fn corrections() {
 
 #[test]
 fn layouts() {
-    fuzz(b"azimuth,elevation\n30,0\n-30,0\n110.5,20\n-110,20\n", 500, |path| {
-        let speakers = Arc::new(speakers::read(path)?);
-        plays::<Ambi>(|preset| {
-            preset.values.set_text("output", "file").unwrap();
-            preset.assets.speakers = Some(speakers);
+    for whole in [
+        "azimuth,elevation\n30,0\n-30,0\n110.5,20\n-110,20\n",
+        "Dome\n1 L 30° 0 2,5 -3 dB\n2 R -30° 0 2 0 dB # desk\n3 LFE\n4 Top 0 90 1.5 0 dB\n",
+        "ch\tx (cm)\ty\tz\timaginary\n2\t200\t100\t0\tno\n1\t200\t-90\t0\tno\n\t0\t0\t-99\tyes\n",
+        "/version 3\n/dec/speakers 2\n/speakers/{\nadd_spkr L 2.0 30 0 out_1\nadd_spkr R 1.5 -30 0\n/}\n/end",
+        r#"{"LoudspeakerLayout":{"Loudspeakers":[{"Azimuth":30,"Radius":2,"Channel":3,"Gain":0.5},
+            {"Azimuth":-30,"Radius":1,"Channel":1},{"Azimuth":0,"Elevation":-90,"IsImaginary":true}]}}"#,
+    ] {
+        fuzz(whole.as_bytes(), 100, |path| {
+            let speakers = Arc::new(speakers::read(path)?);
+            plays::<Ambi>(|preset| {
+                preset.values.set_text("output", "file").unwrap();
+                preset.assets.speakers = Some(speakers);
+                assert_eq!(Preset::from_json::<Ambi>(&preset.to_json()).unwrap(), *preset);
+            });
+            Ok(())
         });
-        Ok(())
-    });
+    }
 }
