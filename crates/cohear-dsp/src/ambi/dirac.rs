@@ -8,7 +8,7 @@ use super::field::{Average, Sums};
 use super::frame::{EARS, Frame, Streams};
 use super::microphone::{diffuse_power, microphone, pick_up};
 use super::params::AmbiSettings;
-use crate::model::head::direction::dot;
+use super::speaker_microphones::SpeakerMicrophones;
 use crate::model::speakers::{MOST_SPEAKERS, Speakers};
 use crate::signal::bands::db_to_gain;
 use crate::signal::complex::Complexes;
@@ -16,8 +16,6 @@ use crate::signal::critical_bands::{BANDS, BandMap};
 
 /// Y is raised to W's power by no more than this. An ideal diffuse field takes 3.
 const MOST_SIDE_POWER: f32 = 12.0;
-/// A source that is off its loudspeakers' axes is raised by no more than 12 dB.
-const LEAST_PICKED_POWER: f32 = 1.0 / 16.0;
 
 pub struct Dirac {
     /// Over the windows for diffuseness, for gains, and for the level of Y.
@@ -26,6 +24,7 @@ pub struct Dirac {
     slow: Average<6>,
     /// Each band's loudspeaker gains, weighted by its intensity.
     panned: Box<[[f32; MOST_SPEAKERS]; BANDS]>,
+    speaker_microphones: Box<[SpeakerMicrophones; BANDS]>,
     ear_microphones: EarMicrophones,
 }
 
@@ -49,6 +48,7 @@ impl Dirac {
             moment,
             steady,
             slow,
+            speaker_microphones: Box::new([SpeakerMicrophones::SILENT; BANDS]),
             ear_microphones: EarMicrophones::new(map),
             panned: Box::new([[0.0; MOST_SPEAKERS]; BANDS]),
         }
@@ -57,6 +57,7 @@ impl Dirac {
     pub fn clear(&mut self) {
         [&mut self.moment, &mut self.steady, &mut self.slow].into_iter().for_each(Average::clear);
         self.panned.as_flattened_mut().fill(0.0);
+        self.speaker_microphones.fill(SpeakerMicrophones::SILENT);
         self.ear_microphones.clear();
     }
 
@@ -157,46 +158,43 @@ impl Dirac {
         let mut scales = [0.0; BANDS];
         for (band, panned) in self.panned.iter_mut().enumerate() {
             let (now @ [x, y, z, ..], newness) = (split.now[band], self.steady.newness[band]);
-            panned.iter_mut().for_each(|gain| *gain *= 1.0 - newness);
-            speakers.panner.add_gains(field::towards(now), newness * field::length([x, y, z]), panned);
+            let (towards, mut gains, own) =
+                (field::towards(now), [0.0; MOST_SPEAKERS], &mut self.speaker_microphones[band]);
+            speakers.panner.add_gains(towards, newness * field::length([x, y, z]), &mut gains);
+            panned.iter_mut().zip(gains).for_each(|(sum, new)| *sum = *sum * (1.0 - newness) + new);
+            own.follow(speakers, towards, &gains, newness, settings.pattern);
             let power: f64 = panned[..count].iter().map(|&gain| f64::from(gain).powi(2)).sum();
             scales[band] = power.max(1e-70).sqrt().recip() as f32;
             if settings.has_own_microphones() {
-                // 5.13, for all loudspeakers together: a layout's gaps would otherwise swallow a source.
-                let (towards, diffuseness, pattern) =
-                    (field::towards(self.steady.sums[band]), split.diffuseness[band], settings.pattern);
-                let picked = |(gain, &axis): (&f32, _)| {
-                    (gain * scales[band] * (1.0 + 0.5 * pattern * (dot(axis, towards) - 1.0))).powi(2)
-                };
-                let picked: f32 = panned.iter().zip(&speakers.directions).map(picked).sum();
-                let power = (1.0 - diffuseness) * picked.max(LEAST_PICKED_POWER)
-                    + diffuseness * diffuse_power(pattern);
+                // 5.15.
+                let diffuseness = split.diffuseness[band];
+                let power = (1.0 - diffuseness + diffuseness * own.diffuse_power(count, scales[band]))
+                    .max(f32::MIN_POSITIVE);
                 scales[band] *= ((1.0 - diffuseness) / power).sqrt();
             }
         }
         let count = count.min(streams.direct.len());
-        // The first stream holds the source until it is the last to be panned.
-        for column in (0..field[0].len()).filter(|_| !settings.has_own_microphones()) {
-            pick_up(simd, field, column, &map.spread(simd, column, &split.microphones))
-                .store(&mut streams.direct[0][column]);
-        }
-        for speaker in (0..count).rev() {
-            let gains: [[f32; 2]; BANDS] =
-                std::array::from_fn(|band| [self.panned[band][speaker] * scales[band], split.gains[band]]);
-            // 5.9, 5.10 and 5.17.
-            let own = microphone(speakers.directions[speaker], settings.pattern, 1.0)
-                .map(|gain| f32x16::splat(simd, gain));
-            let spread = (speakers.shares[speaker] / diffuse_power(settings.pattern)).sqrt();
-            for column in 0..field[0].len() {
-                let ([direct, diffuse], picked) =
-                    (map.spread(simd, column, &gains), pick_up(simd, field, column, &own));
-                let source = if settings.has_own_microphones() {
-                    picked
+        for speaker in 0..count {
+            let gains: [[f32; 5]; BANDS] = std::array::from_fn(|band| {
+                let aimed = split.microphones[band].map(|gain| gain * self.panned[band][speaker]);
+                let direct = if settings.has_own_microphones() {
+                    self.speaker_microphones[band].0[speaker]
                 } else {
-                    Complexes::load(simd, &streams.direct[0][column])
+                    aimed
                 };
-                source.weighted(direct).store(&mut streams.direct[speaker][column]);
-                picked.weighted(diffuse * spread).store(&mut streams.diffuse[EARS + speaker][column]);
+                let [w, y, z, x] = direct.map(|gain| gain * scales[band]);
+                [w, y, z, x, split.gains[band]]
+            });
+            // 5.9, 5.10 and 5.17.
+            let spread = (speakers.shares[speaker] / diffuse_power(settings.pattern)).sqrt();
+            let own = microphone(speakers.directions[speaker], settings.pattern, spread)
+                .map(|gain| f32x16::splat(simd, gain));
+            for column in 0..field[0].len() {
+                let [direct @ .., diffuse] = map.spread(simd, column, &gains);
+                pick_up(simd, field, column, &direct).store(&mut streams.direct[speaker][column]);
+                pick_up(simd, field, column, &own)
+                    .weighted(diffuse)
+                    .store(&mut streams.diffuse[EARS + speaker][column]);
             }
         }
         (streams.direct_used, streams.diffuse_used) = (count, EARS..EARS + count);

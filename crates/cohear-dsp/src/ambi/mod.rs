@@ -24,6 +24,7 @@ mod microphone;
 pub mod params;
 mod rotator;
 mod routing;
+mod speaker_microphones;
 
 use crate::processor::driver::{Driver, drive};
 use kernel::AmbiKernel;

@@ -309,7 +309,9 @@ fn nearer_loudspeakers_are_delayed_and_turned_down_and_each_has_its_channel() {
     };
     let wanted =
         vec![moved(0, 0, 1.0), moved(1, 480, 0.5), moved(0, 0, 0.0), moved(2, 0, -2.0), moved(0, 0, 0.0)];
-    assert!(got.len() == 5 && error_db(&got, &wanted) < -120.0);
+    // What rings ahead of the first frame has been cut off.
+    let later = |audio: &Audio| -> Audio { audio.iter().map(|channel| channel[480..].to_vec()).collect() };
+    assert!(got.len() == 5 && error_db(&later(&got), &later(&wanted)) < -120.0);
 }
 
 #[test]
@@ -340,4 +342,17 @@ fn short_delays_keep_a_diffuse_click_within_ten_milliseconds() {
         speakers.iter().map(|own| energy(&own[frames(0.011)..])).sum::<f64>() / energy(&speakers.concat())
     };
     assert!(share_after("short_delays=on") < 0.02 && share_after("short_delays=off") > 0.2);
+}
+
+#[test]
+fn behind_a_stereo_pair_a_source_is_panned_alike_by_either_kind_of_microphone() {
+    for (azimuth, pattern) in [(140.0, 1.5), (180.0, 1.0), (120.0, 2.0), (10.0, 2.0)] {
+        let play = |kind: &str| {
+            heard(
+                &format!("output=stereo pattern={pattern} microphones={kind}"),
+                noise_from(direction(azimuth, 0.0), 1),
+            )
+        };
+        assert!(error_db(&play("speakers"), &play("aimed")) < -40.0, "{azimuth}");
+    }
 }
