@@ -242,3 +242,12 @@ fn what_is_no_layout_is_refused_with_the_reason() {
         assert!(error.contains(reason), "{error}\n{text}");
     }
 }
+
+#[test]
+fn dashes_and_gaps_in_the_numbers_keep_their_channels_and_likely_distances_are_told_of() {
+    for (text, wanted) in [("30,0\n-30,0\n-,-\n110,0", [0, 1, 3]), ("1 30 0\n3 -30 0\n7 110 0", [0, 2, 6])] {
+        assert_degrees(text, &[[30.0, 0.0], [-30.0, 0.0], [110.0, 0.0]], "");
+        assert_eq!(channels(&read(text).0), wanted.map(Some), "{text}");
+    }
+    assert!(read("L 30 2.0\nR -30 3.0").1.contains("taken as azimuth and elevation"));
+}

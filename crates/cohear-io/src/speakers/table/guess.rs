@@ -2,6 +2,8 @@
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 
+use cohear_dsp::ambi::MOST_SPEAKERS;
+
 use super::cell::{Unit, is_word, number, quantity};
 use super::header::{Column, Role, counts};
 use super::lines::Line;
@@ -40,7 +42,18 @@ pub fn columns(rows: &[&Line], numbered: &[&Line]) -> Result<Vec<Column>, Cause>
         has_no_unit
             && [rows, numbered].iter().any(|rows| counts(rows.iter().map(|row| number(row.cell(place)))))
     };
+    // Channels with gaps between them. Distances would hardly all be whole, and rise from 1 m.
+    let rises = |numbers: Vec<f32>| {
+        numbers.len() > 2
+            && (0.0..=1.0).contains(&numbers[0])
+            && is_whole(&numbers)
+            && largest(&numbers) <= MOST_SPEAKERS as f32
+            && numbers.is_sorted_by(|a, b| a < b)
+    };
     match places[..] {
+        [first, second, _, ..] if rises(values(first)) && largest(&values(second)) > 90.0 => {
+            columns[places.remove(0)].role = Role::Number
+        }
         [first, _, ..] if is_count(first) => columns[places.remove(0)].role = Role::Number,
         // A few distances can be 1, 2 and 3.
         [_, _, .., last] if is_count(last) && (rows.len() > 4 || places.len() > 3) => {
@@ -147,7 +160,11 @@ pub fn is_plain(columns: &[Column], rows: &[&Line]) -> bool {
         |place: usize| rows.iter().any(|row| number(row.cell(place)).is_some_and(|x| x.abs() > SMALL));
     columns.iter().enumerate().all(|(place, column)| match column.role {
         Role::Azimuth => is_wide(place),
-        role => matches!(role, Role::Elevation | Role::Name),
+        // Elevations that are all small and above 0 may well be distances.
+        Role::Elevation => {
+            !rows.iter().all(|row| number(row.cell(place)).is_some_and(|x| x > 0.0 && x <= SMALL))
+        }
+        role => role == Role::Name,
     })
 }
 

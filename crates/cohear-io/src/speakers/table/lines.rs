@@ -39,6 +39,7 @@ pub fn read(text: &str) -> Result<Vec<Line>, Cause> {
     let (mut kept, mut comments, mut with_digits) = (Vec::new(), [None; 3], 0);
     for (number, line) in (1..).zip(text.lines()) {
         let start = line.trim_start().trim_start_matches('"');
+        let line = if with_digits > 0 && is_placeholder(line) { "LFE" } else { line };
         if !line.contains(|c: char| c.is_alphanumeric()) || start.to_lowercase().starts_with("sep=") {
             continue;
         } else if is_comment(start) || start.starts_with('%') || start.starts_with("//") {
@@ -72,6 +73,12 @@ pub fn read(text: &str) -> Result<Vec<Line>, Cause> {
         close_up(&mut lines);
     }
     Ok(lines)
+}
+
+/// A dash in each column keeps the place of a channel that has no direction.
+fn is_placeholder(line: &str) -> bool {
+    let cells = line.split([' ', '\t', ',', ';', '|', '"']).filter(|cell| !cell.is_empty());
+    cells.clone().all(|cell| ["-", "–", "—"].contains(&cell)) && (2..=6).contains(&cells.count())
 }
 
 /// A number sign starts a remark after a space, unless it heads a column or starts a spreadsheet's error.
