@@ -15,7 +15,10 @@ use crate::routing;
 
 const GROUPS: [Group; 3] = [
     Group::new("Listener", &[YAW, PITCH, ROLL]),
-    Group::new("Sharp sources", &[PATTERN, AMBIENCE, MICROPHONES, DECORRELATOR, SHORT_DELAYS]).wider(0.3),
+    Group {
+        switches: &[SHORT_DELAYS],
+        ..Group::new("Sharp sources", &[PATTERN, AMBIENCE, MICROPHONES, DECORRELATOR]).wider(0.3)
+    },
     Group::new("Level", &[GAIN]).wider(0.3),
 ];
 /// The share of the way that the drawn diffuseness goes in a frame.
