@@ -1,6 +1,6 @@
 """A scene's sources against Room: each alone, and each among 63 others that play at the same time.
 
-In the crowd each source plays every 64th line of one spectrum, so one render gives each one's transfer function.
+In the crowd each source plays every 64th line of one spectrum, so one render gives each one's response.
 """
 
 import functools
@@ -155,7 +155,7 @@ def results(case: Case) -> dict[str, Array]:
         "level": level_db(whole[0]) - level_db(whole[1]),
         "white": level_db(whole[0], slope=0) - level_db(whole[1], slope=0),
         "direct": level_db(direct[0]) - level_db(direct[1]),
-        "octaves": np.subtract(*octaves),
+        "octaves": np.array(octaves[0]) - np.array(octaves[1]),
         "lag": lag_us(direct[0]) - lag_us(direct[1]),
         "pairs": np.array(
             [[level_db(transfer).mean(axis=1), -np.diff(level_db(transfer))[:, 0]] for transfer in whole]
