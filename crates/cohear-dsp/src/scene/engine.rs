@@ -31,7 +31,7 @@ use crate::stage::transport::Mirrors;
 /// Each source is updated once in a round of so many ticks, in a chunk of its own.
 const TICKS_PER_ROUND: u32 = 4;
 /// Of all sources together in a large level, which bounds the rays that the audio thread casts.
-const LOOKUPS_PER_S: f32 = 50.0;
+const LOOKUPS_PER_S: f32 = 45.0;
 /// They are scarce once more sources than this wait for one. Looking up the late sound alone costs this share.
 const FEW_WAITING: usize = 4;
 const PARTIAL_COST: f32 = 0.25;

@@ -15,9 +15,9 @@ use crate::stage::path_sound::PathFilters;
 use crate::stage::paths::MOST_PATHS;
 
 /// So many sources get the head's full responses.
-const FULL_SOURCES: usize = 6;
+const FULL_SOURCES: usize = 4;
 /// So many reflections are played one by one. A source has up to 12 there, and in a box up to [`MOST_PATHS`].
-const LEVEL_REFLECTIONS: usize = 32;
+const LEVEL_REFLECTIONS: usize = 24;
 
 /// How sound becomes channels.
 pub struct Listening {
