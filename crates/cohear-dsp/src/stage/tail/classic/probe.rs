@@ -5,7 +5,7 @@
 //! The work is cut into steps of some microseconds, so the audio thread can do it, and do it at
 //! the same frames in every bounce.
 
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use rustfft::num_complex::Complex32;
@@ -72,9 +72,7 @@ pub struct Probe {
 impl Probe {
     pub fn new(rate_hz: f32, instructions: InstructionSet) -> Self {
         let frames = chunks_in(STRETCH_S, rate_hz) as usize * CHUNK;
-        // Instances share the plan.
-        static PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
-        let fft = PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_forward(frames);
+        let fft = shared_fft(frames);
         Self {
             rate_hz,
             level: instructions.level,
@@ -195,4 +193,16 @@ fn add_spectrum(sums: &mut Measured, spectrum: &[Complex32], rate_hz: f32) {
             );
         }
     }
+}
+
+/// A plan is slow to make, so tails share it. It goes with the last of them, or a leak checker would report it.
+fn shared_fft(frames: usize) -> Arc<dyn Fft<f32>> {
+    static IN_USE: Mutex<Vec<Weak<dyn Fft<f32>>>> = Mutex::new(Vec::new());
+    let mut in_use = IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
+    in_use.retain(|fft| fft.strong_count() > 0);
+    in_use.iter().filter_map(Weak::upgrade).find(|fft| fft.len() == frames).unwrap_or_else(|| {
+        let fft = FftPlanner::new().plan_fft_forward(frames);
+        in_use.push(Arc::downgrade(&fft));
+        fft
+    })
 }
