@@ -25,7 +25,7 @@ FORMAT_1 = {
     "reverb": {"tail": "classic", "early_shape": "none"},
     "headphones": {"tail": "classic"},
     "room": {"tail": "classic", "near_field": "off"},
-    "ambi": {},
+    "ambi": {"head_locked": "off", "microphones": "aimed", "short_delays": "off"},
 }
 
 
