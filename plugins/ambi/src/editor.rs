@@ -45,7 +45,7 @@ impl View<Ambi> for AmbiView {
         let (values, assets) = (context.controls.values.clone(), context.assets.clone());
         let speakers = Speakers::chosen(values.as_slice(), &assets);
         let all = rows(area, &[2.1, 1.5, 1.1]);
-        let (upper, lower) = (columns(all[0], &[2.5, 1.0]), columns(all[1], &[1.0, 1.0]));
+        let (upper, lower) = (columns(all[0], &[2.2, 1.0]), columns(all[1], &[1.0, 1.0]));
 
         self.map.show(ui, panel(ui, upper[0], "Directions"), speakers);
         match routing::warning(context) {

@@ -9,7 +9,7 @@ use cohear_io::speakers;
 use cohear_plugin::editor::{EditorContext, FileKind, lines, panel, theme, title_bar};
 use egui::{Align2, Rect, Ui, vec2};
 
-const NAME_WIDTH: f32 = 66.0;
+const NAME_WIDTH: f32 = 82.0;
 const ORDINALS: [&str; DECODED_ORDER] = ["1st", "2nd", "3rd", "4th", "5th"];
 
 pub fn show(ui: &mut Ui, area: Rect, context: &mut EditorContext<Ambi>) {
