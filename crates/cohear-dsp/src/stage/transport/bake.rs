@@ -55,7 +55,7 @@ impl Bake {
     /// The same, telling the progress after each probe, for a caller that has only one thread.
     pub fn work_with(&self, mut on_progress: impl FnMut(f32)) {
         let Some(survey) = self.mesh.survey(&self.is_cancelled) else { return };
-        let rows = self.rows.get_or_init(|| vec![Row::new(); survey.probes.len()].into());
+        let rows = self.rows.get_or_init(|| survey.probes.iter().map(|_| Row::new()).collect());
         let mut tracer = None;
         while let Some(probe) = survey.probes.get(self.started.fetch_add(1, Relaxed)) {
             let tracer =
